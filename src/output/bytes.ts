@@ -1,0 +1,57 @@
+/**
+ * Bytes with a view on exactly them. At least 8 readable bytes follow every term, so copies may move 8 at a time.
+ *
+ * They move as big-endian doubles: the first byte then holds the exponent's top bits, and as term text never holds
+ * 0x7F or 0xFF the word is never a NaN, whose bits an engine may change, whatever follows the term.
+ */
+export interface TermBytes {
+  bytes: Buffer;
+  view: DataView;
+}
+
+/** The room that a word-wise copy may read or write past its end. */
+export const SLACK = 8;
+
+export const TAB = 0x09;
+export const SPACE = 0x20;
+export const QUOTE = 0x22;
+export const COMMA = 0x2c;
+export const LESS_THAN = 0x3c;
+export const AT = 0x40;
+
+export function termBytes(bytes: Buffer): TermBytes {
+  return { bytes, view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length) };
+}
+
+/** Constant text, cut into words ahead of time. */
+export interface Fragment {
+  words: Float64Array;
+  length: number;
+}
+
+/** `text` must not hold U+007F. */
+export function fragment(text: string): Fragment {
+  const length = Buffer.byteLength(text);
+  const padded = Buffer.alloc(length + SLACK);
+  padded.write(text);
+  return { words: Float64Array.from({ length: Math.ceil(length / 8) }, (_, i) => padded.readDoubleBE(i * 8)), length };
+}
+
+/** A table that marks the bytes of these ASCII characters. */
+export function byteSet(characters: string): Uint8Array {
+  const set = new Uint8Array(256);
+  for (const character of characters) set[character.charCodeAt(0)] = 1;
+  return set;
+}
+
+/** Where the literal that ends at `end` closes. Neither a tag nor a datatype holds a raw quote. */
+export function closingQuote(bytes: Buffer, end: number): number {
+  let position = end - 1;
+  while (position > 0 && bytes[position] !== QUOTE) position--;
+  return position;
+}
+
+/** Whether the language tag that ends at `end` is followed by `--ltr` or `--rtl`. */
+export function hasDirection(bytes: Buffer, closing: number, end: number): boolean {
+  return end - 5 > closing && bytes[end - 5] === 0x2d && bytes[end - 4] === 0x2d;
+}
