@@ -1,0 +1,122 @@
+import { KeyIndex } from '../columns/key-index.js';
+import { Block, Fence } from './block.js';
+import type { BlockCache } from './block-cache.js';
+import { decodeBlock } from './block-codec.js';
+import type { Database } from './database.js';
+import { type TableKind, widthOf } from './schema.js';
+
+type FenceRow = ConstructorParameters<typeof Fence>;
+
+/** A set of rows of two or three ids in lexicographic order, cut into blocks that are read on demand. */
+export class SortedTable {
+  readonly width: number;
+  fences: Fence[] = [];
+  rows = 0;
+  /** How many distinct ids the first column holds. */
+  keys = 0;
+  /** Finds the first block that could hold a key. */
+  lastKeys: KeyIndex = NO_KEYS;
+
+  constructor(
+    readonly database: Database,
+    readonly cache: BlockCache,
+    readonly kind: TableKind,
+    readonly owner: number,
+  ) {
+    this.width = widthOf(kind);
+    this.readFences();
+  }
+
+  /** Catches up with the database, keeping the decoded blocks that still belong. */
+  readFences(): void {
+    const known = new Map(this.fences.map((fence) => [fence.blockId, fence]));
+    const rows = this.database.rows<FenceRow>(
+      'SELECT a, b, c, last, keys, rows, block FROM fences WHERE kind = ? AND owner = ? ORDER BY a, b, c',
+      this.kind,
+      this.owner,
+    );
+    const fences = rows.map((row) => {
+      const fence = known.get(row[6]) ?? new Fence(...row);
+      known.delete(fence.blockId);
+      return fence;
+    });
+    for (const gone of known.values()) this.cache.release(gone);
+    this.setFences(fences);
+  }
+
+  setFences(fences: Fence[]): void {
+    const lasts = new Int32Array(fences.length);
+    this.rows = 0;
+    this.keys = 0;
+    fences.forEach((fence, position) => {
+      lasts[position] = fence.last;
+      this.rows += fence.rows;
+      this.keys += fence.keys - (position > 0 && lasts[position - 1] === fence.a ? 1 : 0);
+    });
+    this.fences = fences;
+    this.lastKeys = new KeyIndex(lasts, fences.length * 4);
+  }
+
+  blockOf(fence: Fence): Block {
+    fence.used = true;
+    return fence.block ?? this.keep(fence, this.decode(fence));
+  }
+
+  /** A block's columns, for a pass that should not displace what queries have cached. */
+  columnsOf(fence: Fence): Int32Array[] {
+    return fence.block?.columns ?? this.decode(fence);
+  }
+
+  /** Every row, as new columns. */
+  readAll(): Int32Array[] {
+    const columns = Array.from({ length: this.width }, () => new Int32Array(this.rows));
+    let at = 0;
+    for (const fence of this.fences) {
+      for (const [position, column] of this.columnsOf(fence).entries()) columns[position].set(column, at);
+      at += fence.rows;
+    }
+    return columns;
+  }
+
+  /** The last block that starts at or before a row; the first block when none does. */
+  blockFor(a: number, b: number, c: number): number {
+    let low = 0;
+    let high = this.fences.length - 1;
+    while (low < high) {
+      const middle = (low + high + 1) >>> 1;
+      if (this.fences[middle].startsBy(a, b, c)) low = middle;
+      else high = middle - 1;
+    }
+    return low;
+  }
+
+  /** How many rows have a first id within `[low, high]`. It reads at most two blocks. */
+  count(low: number, high: number = low): number {
+    let count = 0;
+    for (let position = this.lastKeys.lowerBound(low); position < this.fences.length; position++) {
+      const fence = this.fences[position];
+      if (fence.a > high) break;
+      if (fence.a >= low && fence.last <= high) {
+        count += fence.rows;
+      } else {
+        const { index } = this.blockOf(fence);
+        count += index.lowerBound(high + 1) - index.lowerBound(low);
+      }
+    }
+    return count;
+  }
+
+  keep(fence: Fence, columns: Int32Array[]): Block {
+    const block = new Block(columns);
+    this.cache.charge(fence, block.bytes);
+    fence.block = block;
+    return block;
+  }
+
+  private decode(fence: Fence): Int32Array[] {
+    const encoded = this.database.value<Buffer>('SELECT data FROM blocks WHERE id = ?', fence.blockId);
+    return decodeBlock(encoded, this.width, fence.rows);
+  }
+}
+
+const NO_KEYS = new KeyIndex(new Int32Array(0), 1);
