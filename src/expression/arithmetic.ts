@@ -1,4 +1,4 @@
-import { promote } from './compare.js';
+import { promote, wider } from './compare.js';
 import {
   addDecimals,
   type Decimal,
@@ -24,11 +24,6 @@ import {
   shortestNumeral,
   type Value,
 } from './value.js';
-
-/** The type that two numbers promote to; past `double` when either is no number. */
-function wider(a: Value, b: Value): Kind {
-  return a.kind > b.kind ? a.kind : b.kind;
-}
 
 function areSafeIntegers(a: Value, b: Value): boolean {
   return a.kind === Kind.integer && b.kind === Kind.integer && a.detail === undefined && b.detail === undefined;
@@ -135,7 +130,7 @@ function durationOfLength(kind: Kind, length: Decimal): Value | undefined {
 /** Adds a duration of the given kind to a point in time or to another duration. */
 function shift(value: Value, kind: Kind, duration: Duration): Value | undefined {
   if (isPointInTime(value)) {
-    if (value.kind === Kind.time && kind === Kind.yearMonthDuration) return undefined;
+    if (value.kind === Kind.time && (kind === Kind.yearMonthDuration || duration.months !== 0)) return undefined;
     const moment = addDuration(value.moment, duration);
     return moment && momentValue(value.kind, narrowMoment(value.kind, moment));
   }

@@ -5,6 +5,11 @@ import { isDurationKind, isMomentKind, Kind } from './kind.js';
 import { compareMoments, MAX_ZONE } from './moment.js';
 import { toValue, type Value } from './value.js';
 
+/** The type that two numbers promote to; past `double` when either is no number. */
+export function wider(a: Value, b: Value): Kind {
+  return Math.max(a.kind, b.kind) as Kind;
+}
+
 /** A number's value as the float or double that `kind` names. */
 export function promote(value: Value, kind: Kind): number {
   if (kind !== Kind.float || value.kind === Kind.float) return value.number;
@@ -13,7 +18,7 @@ export function promote(value: Value, kind: Kind): number {
 }
 
 function compareNumbers(a: Value, b: Value): number {
-  const kind = a.kind > b.kind ? a.kind : b.kind;
+  const kind = wider(a, b);
   const x = kind === Kind.float ? promote(a, kind) : a.number;
   const y = kind === Kind.float ? promote(b, kind) : b.number;
   if (x !== y) return x - y;

@@ -188,7 +188,7 @@ export class RegexTranslator {
   /** XPath lets only its metacharacters be escaped, but `\/` and the like are common and can mean only one thing. */
   private singleEscape(): string {
     const character = this.next();
-    if (/[^a-z0-9]|[nrt]/.test(character) && !/[A-Z]/.test(character)) return CONTROLS[character] ?? character;
+    if (/[^A-Za-z0-9]|[nrt]/.test(character)) return CONTROLS[character] ?? character;
     throw new SyntaxError(`unknown escape \\${character}`);
   }
 
