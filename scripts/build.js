@@ -97,7 +97,9 @@ function compileEngine({ name, root, packagesOf }, components) {
   ].join('\n');
 }
 
-run('typescript/bin/tsc', []);
+// TypeScript emits despite type errors, so they fail the build but still leave engines to run tests on.
+const tsc = spawnSync(process.execPath, [require.resolve('typescript/bin/tsc')], { stdio: ['ignore', 2, 2] });
+process.exitCode = tsc.status ?? 1;
 
 const components = findComponents();
 const engines = ENGINES.map((engine) => ({
