@@ -21,7 +21,7 @@ export function parseRequest(text: string, options: ParseOptions = {}): Request 
     checkDepth(patternsOf(request));
     return request;
   } catch (error) {
-    throw isStackOverflow(error) ? tooDeep() : error;
+    throw isStackOverflow(error) ? new SparqlpError('limit', 'the request nests too deeply to be parsed') : error;
   }
 }
 
@@ -61,11 +61,9 @@ function childrenOf(node: Pattern | Expression): (Pattern | Expression)[] {
 function checkDepth(roots: Pattern[]): void {
   let level: (Pattern | Expression)[] = roots;
   for (let depth = 1; level.length > 0; depth++) {
-    if (depth > MAX_OPERATOR_DEPTH) throw tooDeep();
+    if (depth > MAX_OPERATOR_DEPTH) {
+      throw new SparqlpError('limit', `the request nests too deeply: the limit is ${MAX_OPERATOR_DEPTH} operators`);
+    }
     level = level.flatMap(childrenOf);
   }
-}
-
-function tooDeep(): SparqlpError {
-  return new SparqlpError('limit', `the request nests too deeply: the limit is ${MAX_OPERATOR_DEPTH} operators`);
 }

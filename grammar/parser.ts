@@ -9,8 +9,8 @@ import { errorAt, errorMessageProvider, lexicalError } from './syntax-errors.js'
 import { NodeFactory, type RequestNode } from './syntax-tree.js';
 import { type Lexer, sparqlpTokens, type Token } from './tokens.js';
 
-/** Each level takes some seventy stack frames in an expression. */
-export const MAX_BRACKET_DEPTH = 64;
+/** In an expression each level takes dozens of stack frames, so the stack may end sooner. Both are `limit` errors. */
+export const MAX_BRACKET_DEPTH = 200;
 
 export interface Syntax {
   text: string;

@@ -127,6 +127,10 @@ export const sparqlRules: Rule[] = [
   prefixedName,
   rdfLiteral,
   dataBlock,
+  // These three only call the next rule. Taking its body instead saves stack in nested expressions.
+  { name: gram.expression.name, impl: gram.conditionalOrExpression.impl },
+  { name: gram.valueLogical.name, impl: gram.relationalExpression.impl },
+  { name: gram.numericExpression.name, impl: gram.additiveExpression.impl },
   pathNegatedPropertySet,
   triples(gram.triplesBlock.name, gram12.triplesSameSubjectPath),
   triples(gram.triplesTemplate.name, gram12.triplesSameSubject),

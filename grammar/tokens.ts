@@ -79,8 +79,8 @@ function mendedPatterns(): [TokenType, RegExp][] {
 
 export function sparqlpTokens(): LexerBuilder {
   // Earlier tokens win: prefixed names (`get:x`), then bare names, then keywords (UNDEFINE before UNDEF).
-  const builder = LexerBuilder.create(lex12.sparql12LexerBuilder);
-  builder.addBefore(lex.baseDecl, orReplace, bareName, define, get, refresh, undefine);
+  const added = [orReplace, bareName, define, get, refresh, undefine] as const;
+  const builder: LexerBuilder = LexerBuilder.create(lex12.sparql12LexerBuilder).addBefore(lex.baseDecl, ...added);
   // A copy keeps the number by which Traqula's rules know the token, and leaves Comunica's parser as it is.
   for (const [token, pattern] of mendedPatterns()) builder.replace({ ...token, PATTERN: pattern });
   return builder;
