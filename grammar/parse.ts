@@ -3,7 +3,7 @@ import type { Expression, Pattern } from '../src/algebra/algebra.js';
 import type { Request } from '../src/algebra/request.js';
 import { expressionsOf, inputsOf } from '../src/algebra/traverse.js';
 import { SparqlpError } from '../src/errors.js';
-import { isStackOverflow, parseSyntax } from './parser.js';
+import { parseSyntax } from './parser.js';
 import { Context, type ParseOptions } from './translate/context.js';
 import { distinctVariables, translateGet } from './translate/patterns.js';
 import { translateQuery, translateSelect } from './translate/queries.js';
@@ -21,7 +21,8 @@ export function parseRequest(text: string, options: ParseOptions = {}): Request 
     checkDepth(patternsOf(request));
     return request;
   } catch (error) {
-    throw isStackOverflow(error) ? new SparqlpError('limit', 'the request nests too deeply to be parsed') : error;
+    // The end of the stack, by its own message or by that of Chevrotain's failed unwinding.
+    throw error instanceof RangeError ? new SparqlpError('limit', 'the request nests too deeply to be parsed') : error;
   }
 }
 

@@ -3,7 +3,8 @@ import { ParserBuilder } from '@traqula/core';
 import { sparql12ParserBuilder } from '@traqula/parser-sparql-1-2';
 import { completeParseContext, type SparqlContext } from '@traqula/rules-sparql-1-2';
 import { messageOf } from '../src/errors.js';
-import { type Rule, sparqlRules } from './sparql-rules.js';
+import { LazyLookahead } from './lazy-lookahead.js';
+import { sparqlRules } from './sparql-rules.js';
 import { sparqlpRules } from './sparqlp-rules.js';
 import { errorAt, errorMessageProvider, lexicalError } from './syntax-errors.js';
 import { NodeFactory, type RequestNode } from './syntax-tree.js';
@@ -30,7 +31,7 @@ interface Parser {
 
 /** The part of Traqula's builder that needs no type for each of its two hundred rules. */
 interface Builder {
-  addMany(...rules: Rule[]): Builder;
+  addMany(...rules: { name: string }[]): Builder;
   deleteMany(...names: string[]): Builder;
   consume(options: object): Parser;
 }
@@ -49,10 +50,11 @@ let built: { lexer: Lexer; parser: Parser } | undefined;
 
 function build(): { lexer: Lexer; parser: Parser } {
   const tokens = sparqlpTokens();
+  const config = { errorMessageProvider, lookaheadStrategy: new LazyLookahead({ maxLookahead: 1 }) };
   const parser = (ParserBuilder.create(sparql12ParserBuilder) as unknown as Builder)
     .addMany(...sparqlRules, ...sparqlpRules)
     .deleteMany(...UNUSED_RULES)
-    .consume({ tokenVocabulary: tokens.tokenVocabulary, config: { errorMessageProvider } });
+    .consume({ tokenVocabulary: tokens.tokenVocabulary, config });
   return { parser, lexer: tokens.build({ positionTracking: 'onlyOffset', skipValidations: true }) };
 }
 
@@ -77,15 +79,11 @@ function checkBrackets(text: string, tokens: Token[]): void {
   }
 }
 
-export function isStackOverflow(error: unknown): boolean {
-  return error instanceof RangeError && error.message.includes('call stack');
-}
-
-/** The few checks that Traqula's rules make as they go throw plain errors. */
-function reasonOf(error: unknown): string {
+/** The two checks that Traqula's rules make as they go throw plain errors. */
+function reasonOf(error: unknown): string | undefined {
   const message = messageOf(error);
   if (message.includes('Note 17')) return 'a property path cannot have a reifier or an annotation';
-  return /code ?point/i.test(message) ? 'an escape here names no Unicode character' : message;
+  return /code ?point/i.test(message) ? 'an escape here names no Unicode character' : undefined;
 }
 
 export function parseSyntax(text: string): Syntax {
@@ -106,7 +104,8 @@ export function parseSyntax(text: string): Syntax {
     tree = parser.request(context);
     failure = parser.errors[0];
   } catch (error) {
-    throw isStackOverflow(error) ? error : errorAt(text, parser.LA(0).startOffset, reasonOf(error));
+    const reason = reasonOf(error);
+    throw reason ? errorAt(text, parser.LA(0).startOffset, reason) : error;
   } finally {
     parser.input = [];
   }

@@ -63,6 +63,27 @@ function triples(name: string, sameSubject: Rule<Ast.BasicGraphPattern>): Rule {
   };
 }
 
+/** Any number of objects, for the same reason. */
+const propertyListNotEmpty: ParserRule<Ast.SparqlContext, string, unknown, [never]> = {
+  name: gram.propertyListNotEmpty.name,
+  impl: ($) => (_, subject) => {
+    const groups: unknown[][] = [];
+    let open = true;
+    $.AT_LEAST_ONE({
+      GATE: () => open,
+      DEF: () => {
+        groups.push($.SUBRULE(gram.objectList, subject, $.SUBRULE(gram.verb)));
+        open = false;
+        $.MANY(() => {
+          $.CONSUME(symbols.semi);
+          open = true;
+        });
+      },
+    });
+    return groups.flat();
+  },
+};
+
 const dataBlock: Rule = {
   name: gram.dataBlock.name,
   impl: ($) => (context) => {
@@ -123,7 +144,8 @@ const pathNegatedPropertySet: Rule = {
   },
 };
 
-export const sparqlRules: Rule[] = [
+export const sparqlRules: { name: string; impl: unknown }[] = [
+  propertyListNotEmpty,
   prefixedName,
   rdfLiteral,
   dataBlock,

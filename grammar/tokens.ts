@@ -1,12 +1,11 @@
 // Traqula's SPARQL 1.2 tokens, some of them mended, and the tokens that SPARQLP adds.
+import type { Lexer, IToken as Token, TokenType } from '@traqula/chevrotain';
 import { createToken, LexerBuilder } from '@traqula/core';
 import { lex } from '@traqula/rules-sparql-1-1';
 import { lex as lex12 } from '@traqula/rules-sparql-1-2';
 import { GAP, NAME } from './terminals.js';
 
-export type Lexer = ReturnType<LexerBuilder['build']>;
-export type Token = ReturnType<Lexer['tokenize']>['tokens'][number];
-export type TokenType = Token['tokenType'];
+export type { Lexer, Token, TokenType };
 
 export const define = createToken({ name: 'Define', pattern: /define\b/i, label: 'DEFINE' });
 export const get = createToken({ name: 'Get', pattern: /get\b/i, label: 'GET' });

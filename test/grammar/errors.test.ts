@@ -18,6 +18,7 @@ test.each([
   ['ASK { ?s ?p →"a"@en--up }', "a base direction is ltr or rtl, not 'up'"],
   ['ASK { ?s →foaf:name ?o }', "unknown prefix 'foaf:'"],
   ['ASK { ?s →<p> ?o }', 'the relative IRI <p> needs a BASE, or write it in full'],
+  ['ASK { ?s <a:p>* ?o ~ →?r }', 'a property path cannot have a reifier or an annotation'],
   ['→SELECT { ?s ?p ?o }', 'SELECT needs variables or *'],
   ['SELECT →?s (COUNT(*) AS ?n) { ?s ?p ?o }', '?s must be in GROUP BY or within an aggregate'],
   ['SELECT (SUM(?o) + →?s AS ?n) { ?s ?p ?o }', '?s must be in GROUP BY or within an aggregate'],
@@ -82,5 +83,7 @@ test('wide requests stay flat', { timeout: 60_000 }, () => {
   expect(where(`?s ?p "${'x'.repeat(10_000_000)}"`).triples[0].object).toHaveLength(10_000_002);
   const { operations } = parseRequest(`INSERT DATA { ${times(100_000, (index) => `<a:s> <a:p> ${index} .`)} }`);
   expect(operations[0].quads).toHaveLength(100_000);
+  const objects = parseRequest(`INSERT DATA { <a:s> <a:p> ${times(150_000, () => '1', ',')} }`);
+  expect(objects.operations[0].quads).toHaveLength(150_000);
   expect(parseRequest(`INSERT${' '.repeat(1000)}{} WHERE {}`).type).toBe('update');
 });
