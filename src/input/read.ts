@@ -77,7 +77,8 @@ async function goesOnAsTurtle(input: ByteStream, document: RdfDocument, prefersS
   if (named === 'turtle' || named === 'trig') return true;
   const head = await input.peek(HEAD_BYTES);
   if (TURTLE_DIRECTIVE.test(head.toString())) return true;
-  if (prefersSkipping) return false;
+  // Bytes that are not UTF-8 spoil a line in either syntax.
+  if (prefersSkipping || /^[^\r\n]*\ufffd/.test(head.toString())) return false;
   // In a file named as N-Triples, a relative IRI is a mistake, and not to be resolved.
   const baseIri = named === 'ntriples' || named === 'nquads' ? undefined : document.baseIri;
   const { startsAsTurtle } = await import('./syntaxes/turtle.js');

@@ -1,5 +1,5 @@
 import type * as RDF from '@rdfjs/types';
-import { DataFactory } from 'rdf-data-factory';
+import { DataFactory, type Literal } from 'rdf-data-factory';
 import { SparqlpError } from '../errors.js';
 import {
   blank,
@@ -19,7 +19,16 @@ import {
   tripleTerm,
 } from './term.js';
 
-const factory = new DataFactory<RDF.BaseQuad>();
+/** The stock factory lower-cases language tags. */
+export class SpellingFactory<Q extends RDF.BaseQuad = RDF.Quad> extends DataFactory<Q> {
+  override literal(value: string, suffix?: string | RDF.NamedNode | RDF.DirectionalLanguage): Literal {
+    const term = super.literal(value, suffix);
+    const language = typeof suffix === 'string' ? suffix : (suffix as RDF.DirectionalLanguage | undefined)?.language;
+    return language ? Object.assign(term, { language }) : term;
+  }
+}
+
+const factory = new SpellingFactory<RDF.BaseQuad>();
 
 /** Lexical forms, tag spellings and blank node labels carry over as they are, so a label must be valid N-Triples. */
 export function fromRdfJs(term: RDF.Term): Term {

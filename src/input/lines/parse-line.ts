@@ -20,6 +20,8 @@ export interface LineSyntax {
 
 const MAX_NESTING = 256;
 const LABEL = new RegExp(BLANK_LABEL, 'uy');
+/** An IRI that is its own canonical text, as most are even on an unusual line. */
+const PLAIN_IRI = /<[A-Za-z][A-Za-z0-9+.-]*:[!#-;=?-[\]_a-z~\u0080-\uffff]*>/y;
 const TAG = /[\w-]*/y;
 const VERSION = /^VERSION[ \t]*"[^"\\]*"[ \t]*(#|$)/;
 const HEX = /^[0-9A-Fa-f]+$/;
@@ -58,7 +60,7 @@ class LineParser {
   }
 
   private predicate(): Term {
-    return iri(this.iriValue('an IRI as predicate'));
+    return this.iri('an IRI as predicate');
   }
 
   private object(depth: number): Term {
@@ -71,8 +73,17 @@ class LineParser {
   }
 
   private resource(role: string): Term {
-    if (!this.accept('_:')) return iri(this.iriValue(role));
+    if (!this.accept('_:')) return this.iri(role);
     return blank(this.syntax.blankPrefix + writtenLabel(this.match(LABEL, 'a blank node label')));
+  }
+
+  private iri(role: string): Term {
+    this.next();
+    const start = this.at;
+    PLAIN_IRI.lastIndex = start;
+    if (!PLAIN_IRI.test(this.text)) return iri(this.iriValue(role));
+    this.at = PLAIN_IRI.lastIndex;
+    return this.text.slice(start, this.at);
   }
 
   private iriValue(role: string): string {

@@ -1,7 +1,7 @@
 import type * as RDF from '@rdfjs/types';
-import { type BlankNode, DataFactory, type Literal, type NamedNode } from 'rdf-data-factory';
+import type { BlankNode, Literal, NamedNode } from 'rdf-data-factory';
 import { messageOf, type Place, SparqlpError } from '../../errors.js';
-import { fromRdfJs } from '../../rdf/rdfjs.js';
+import { fromRdfJs, SpellingFactory } from '../../rdf/rdfjs.js';
 import { isValidTriple, type Term, tripleTerm } from '../../rdf/term.js';
 import type { QuadSink } from '../sink.js';
 import {
@@ -16,7 +16,7 @@ import {
 } from '../term-rules.js';
 
 /** Makes the terms of one document for an RDF/JS parser, and refuses those that RDF does not allow. */
-export class CheckingFactory extends DataFactory {
+export class CheckingFactory extends SpellingFactory {
   private generated = 0;
 
   constructor(private readonly blankPrefix: string) {

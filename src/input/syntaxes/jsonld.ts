@@ -1,5 +1,4 @@
 import type * as RDF from '@rdfjs/types';
-import { type IJsonLdParserOptions, JsonLdParser } from 'jsonld-streaming-parser';
 import type { Literal } from 'rdf-data-factory';
 import { messageOf, type Place, SparqlpError } from '../../errors.js';
 import { XSD } from '../../rdf/vocabulary.js';
@@ -10,15 +9,12 @@ import { excerpt, SyntaxFault } from '../term-rules.js';
 import { wholeText } from '../text.js';
 import { badData, CheckingFactory, QuadBuffer } from './factory.js';
 import { type JsonPath, lineAt, offsetOfPath, offsetOfSyntaxError } from './json-place.js';
+import { JsonLdConverter } from './jsonld-converter.js';
 
-/** The library's time grows with the square of the nodes that it is given at once. */
-const BATCH_NODES = 200;
+/** Bounds the library's memory and the time between two checkpoints. */
+const BATCH_NODES = 500;
 const MAX_DEPTH = 200;
 const MAX_REPORTED_KEYS = 20;
-/** JSON-LD drops such keys by design. One with a colon was meant as an IRI, and stays an error. */
-const UNMAPPED_KEY = /^(?:Invalid predicate IRI: ([^:]*)$|Unknown keyword '(.*?)')/s;
-/** After these the library makes the term all the same, and the factory judges it as in every other syntax. */
-const DOUBTED_IRI = /^Invalid (resource|term) IRI/;
 
 /** A document of its own, cut from a larger one. */
 interface Batch {
@@ -47,18 +43,18 @@ export async function readJsonLd(
   const unmapped = new Map<string, JsonPath>();
   let isEmpty = true;
   for (const batch of batchesOf(json as object)) {
-    const parser = new BatchParser({ dataFactory, baseIRI: document.baseIri, documentLoader: contexts });
+    const converter = new JsonLdConverter({ dataFactory, baseIRI: document.baseIri, documentLoader: contexts });
     try {
-      for (const quad of await parser.parse(batch.json)) {
+      for (const quad of await converter.convert(batch.json)) {
         quads.push(quad);
         isEmpty = false;
       }
     } catch (error) {
-      const place = placeOf(batch.pathInWhole(parser.path));
+      const place = placeOf(batch.pathInWhole(converter.path));
       const { failure } = contexts;
       throw failure ? new SparqlpError(failure.code, failure.reason, place) : badData(error, place);
     }
-    for (const [key, at] of parser.unmapped) if (!unmapped.has(key)) unmapped.set(key, batch.pathInWhole(at));
+    for (const [key, at] of converter.unmapped) if (!unmapped.has(key)) unmapped.set(key, batch.pathInWhole(at));
     quads.flush();
   }
   for (const [key, at] of [...unmapped].slice(0, MAX_REPORTED_KEYS)) {
@@ -99,11 +95,11 @@ function* batchesOf(json: object, pathInWhole = (path: JsonPath): JsonPath => pa
   if (Array.isArray(json)) {
     for (let start = 0, end = 1; start < json.length; start = end++) {
       const first = start;
-      if (Array.isArray(json[start]?.['@graph'])) {
+      if (isNamedGraph(json[start])) {
         yield* batchesOf(json[start], (path) => pathInWhole([first, ...path]));
         continue;
       }
-      while (end < Math.min(json.length, start + BATCH_NODES) && !json[end]?.['@graph']) end++;
+      while (end < Math.min(json.length, start + BATCH_NODES) && !isNamedGraph(json[end])) end++;
       yield { json: json.slice(start, end), pathInWhole: (path) => pathInWhole(shifted(path, 0, first)) };
     }
     return;
@@ -123,43 +119,12 @@ function* batchesOf(json: object, pathInWhole = (path: JsonPath): JsonPath => pa
   }
 }
 
-function shifted(path: JsonPath, depth: number, by: number): JsonPath {
-  return path.map((step, at) => (at === depth && typeof step === 'number' ? step + by : step));
+function isNamedGraph(node: Record<string, unknown> | null): boolean {
+  return typeof node?.['@id'] === 'string' && Array.isArray(node['@graph']);
 }
 
-class BatchParser extends JsonLdParser {
-  /** Of the value being worked on. */
-  path: JsonPath = [];
-  readonly unmapped = new Map<string, JsonPath>();
-  private failed = false;
-
-  constructor(options: IJsonLdParserOptions) {
-    super({ ...options, strictValues: true, rdfstar: false });
-  }
-
-  parse(json: unknown): Promise<RDF.Quad[]> {
-    return new Promise((resolve, reject) => {
-      const quads: RDF.Quad[] = [];
-      this.on('data', (quad) => quads.push(quad));
-      this.on('end', () => resolve(quads));
-      this.on('error', (error) => {
-        const key = UNMAPPED_KEY.exec(error.message);
-        if (key) {
-          if (!this.unmapped.has(key[1] ?? key[2])) this.unmapped.set(key[1] ?? key[2], this.path);
-        } else if (!DOUBTED_IRI.test(error.message)) {
-          this.failed = true;
-          reject(error);
-        }
-      });
-      this.end(JSON.stringify(json));
-    });
-  }
-
-  override async newOnValueJob(...job: Parameters<JsonLdParser['newOnValueJob']>): Promise<void> {
-    if (this.failed) return;
-    this.path = job[0].slice(1);
-    await super.newOnValueJob(...job);
-  }
+function shifted(path: JsonPath, depth: number, by: number): JsonPath {
+  return path.map((step, at) => (at === depth && typeof step === 'number' ? step + by : step));
 }
 
 /** The library hands over a typed `@value` as it stands, which may be a number or a boolean. */

@@ -1,10 +1,11 @@
 import { EventEmitter } from 'node:events';
 import type * as RDF from '@rdfjs/types';
-import { Parser } from 'n3';
+import { Parser, type Token } from 'n3';
 import type { ByteStream } from '../byte-stream.js';
 import type { RdfDocument } from '../document.js';
 import { decodeUtf8 } from '../encoding.js';
 import type { QuadSink, ReadOptions } from '../sink.js';
+import { excerpt, SyntaxFault } from '../term-rules.js';
 import { badData, CheckingFactory, QuadBuffer } from './factory.js';
 
 interface TurtleSyntax {
@@ -17,14 +18,31 @@ interface TurtleSyntax {
 class TurtleParser {
   private readonly source = new EventEmitter();
   private readonly parser: Parser;
+  private previous: Token | undefined;
 
   constructor({ format, baseIri, blankPrefix }: TurtleSyntax, onQuad: (quad: RDF.Quad) => void) {
     const factory = new CheckingFactory(blankPrefix);
     this.parser = new Parser({ format, baseIRI: baseIri, factory, blankNodePrefix: '' });
-    this.parser.parse(this.source as never, (error, quad) => {
-      if (error) throw error;
-      if (quad) onQuad(quad);
-    });
+    const callbacks = {
+      onQuad: (error: Error | null, quad: RDF.Quad | null): void => {
+        if (error) throw this.clarified(error);
+        if (quad) onQuad(quad);
+      },
+      onTokenEnd: (token: Token): void => {
+        // The library would take `^^<iri>` for an IRI anywhere.
+        const isDatatype = token.type === 'type' || token.type === 'typeIRI';
+        if (isDatatype && this.previous?.type !== 'literal') throw new SyntaxFault('"^^" must follow a string');
+        this.previous = token;
+      },
+    };
+    this.parser.parse(this.source as never, callbacks as never);
+  }
+
+  /** The library's messages quote a property that only its own terms have. */
+  private clarified(error: Error): Error {
+    const last = this.previous?.value || this.previous?.type || '';
+    error.message = error.message.replace(/(?<=follow )"undefined"/, () => excerpt(last));
+    return error;
   }
 
   write(text: string): void {
