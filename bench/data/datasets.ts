@@ -43,6 +43,8 @@ export function lubmClosure(options: Options): Dataset {
   const usePublished = lubmSource(options, options.universities) && existsSync(published);
   const ontology = options.ontology ?? (usePublished ? published : undefined);
   const id = `${plain.id}-closure-${ontology ? fingerprint(ontology) : shortHash(LUBM_ONTOLOGY)}`;
+  // It depends on sparqlp's inference, so it is kept only when the stores that hold it are.
+  if (!options.reuse) rmSync(dataPath(id), { force: true });
   return cached(id, `the OWL-Horst closure of ${plain.title}`, async (path) => {
     const scratch = `${path}.work`;
     rmSync(scratch, { recursive: true, force: true });
@@ -91,7 +93,7 @@ function lubmSource(options: Options, universities: number): string | undefined 
 
 function cached(id: string, title: string, write: (path: string) => Promise<unknown>, extension = 'nt'): Dataset {
   async function file(): Promise<string> {
-    const path = cachePath('bench', 'data', `${id}.${extension}`);
+    const path = dataPath(id, extension);
     if (!existsSync(path)) {
       console.error(`preparing ${title}`);
       mkdirSync(dirname(path), { recursive: true });
@@ -101,6 +103,10 @@ function cached(id: string, title: string, write: (path: string) => Promise<unkn
     return path;
   }
   return { id, title, file };
+}
+
+function dataPath(id: string, extension = 'nt'): string {
+  return cachePath('bench', 'data', `${id}.${extension}`);
 }
 
 async function intoFile(path: string, write: (descriptor: number) => Promise<unknown>): Promise<void> {

@@ -16,12 +16,21 @@ const RANKS: { name: string; members: Range; publications: Range }[] = [
 const ALMA_MATERS = 1000;
 const RESEARCH_AREAS = 30;
 
+/** The text between a subject and the local name that follows it. */
+const TYPE = flat('> <', RDF, 'type> <', UB);
+const PROPERTY = flat('> <', UB);
+
+/** Joining makes one piece; a template makes a tree of pieces, which is walked again for every line that holds it. */
+function flat(...parts: (string | number)[]): string {
+  return parts.join('');
+}
+
 export function universityIri(university: number): string {
   return `http://www.University${university}.edu`;
 }
 
 export function departmentIri(university: number, department: number): string {
-  return `http://www.Department${department}.University${university}.edu`;
+  return flat('http://www.Department', department, '.University', university, '.edu');
 }
 
 /** N-Triples, a department at a time, with no triple twice. A university is the same at every size. */
@@ -153,21 +162,21 @@ class Department {
   }
 
   #named(parent: string, type: string, index: number): string {
-    const iri = `${parent}/${type}${index}`;
+    const iri = flat(parent, '/', type, index);
     this.#type(iri, type);
     this.#literal(iri, 'name', `${type}${index}`);
     return iri;
   }
 
   #type(subject: string, type: string): void {
-    this.#text += `<${subject}> <${RDF}type> <${UB}${type}> .\n`;
+    this.#text += `<${subject}${TYPE}${type}> .\n`;
   }
 
   #link(subject: string, property: string, object: string): void {
-    this.#text += `<${subject}> <${UB}${property}> <${object}> .\n`;
+    this.#text += `<${subject}${PROPERTY}${property}> <${object}> .\n`;
   }
 
   #literal(subject: string, property: string, value: string): void {
-    this.#text += `<${subject}> <${UB}${property}> "${value}" .\n`;
+    this.#text += `<${subject}${PROPERTY}${property}> "${value}" .\n`;
   }
 }

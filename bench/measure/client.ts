@@ -13,6 +13,8 @@ export class Timeout extends Error {}
 
 const LONGEST_URL = 2000;
 const EMPTY: Buffer = Buffer.alloc(0);
+/** Every socket reads into this, which spares a stream event and a large allocation for each read. */
+const INBOX = Buffer.alloc(1 << 20);
 
 /** By GET while the URL is short, as clients do, otherwise by POST. */
 export function queryRequest({ port, queryPath }: Endpoint, query: string): Buffer {
@@ -75,11 +77,14 @@ export class Connection {
   }
 
   #open(): Socket {
-    const socket = connect({ port: this.port, host: LOOPBACK, noDelay: true });
+    const callback = (bytes: number): boolean => {
+      this.#receive(Buffer.from(INBOX.subarray(0, bytes)));
+      return true;
+    };
+    const socket = connect({ port: this.port, host: LOOPBACK, noDelay: true, onread: { buffer: INBOX, callback } });
     const ended = (error?: Error): void => {
       if (this.#socket === socket) this.#lost(error ?? new Error('the server closed the connection mid-reply'));
     };
-    socket.on('data', (data) => this.#receive(data));
     socket.on('error', ended).on('end', ended);
     this.#socket = socket;
     return socket;

@@ -9,6 +9,7 @@ const SLOWEST_ALLOWED = 1.5;
 
 /** The table of a query suite, with the targets that all such suites share. */
 export function queryReport(bench: Bench, label: string, data: string, comparison: Comparison): Report {
+  if (comparison.size === 0) throw new Error('--query names none of the queries of this suite');
   const engines = bench.engines.map(({ name }) => name);
   const rows = [...comparison].map(([name, contest]) => {
     const [answered] = [...contest.counted.values(), ...contest.outcomes.values()];

@@ -30,6 +30,12 @@ export function atMost(goal: string, value: number | undefined, bound: number, s
   return { goal, measured: show(value), met: value === undefined ? undefined : value <= bound };
 }
 
+/** Where sparqlp failed or was contradicted, its targets are missed, whatever else was measured. */
+export function unlessFaulted(contest: { faulted(engine: string): boolean }, targets: Target[]): Target[] {
+  if (!contest.faulted('sparqlp')) return targets;
+  return targets.map(({ goal }) => ({ goal, measured: 'no agreed answer from sparqlp', met: false }));
+}
+
 export function bar(label: string, ratio: number | undefined): Bar[] {
   return ratio === undefined ? [] : [{ label, ratio }];
 }

@@ -11,7 +11,7 @@ import { measureThroughput, type Throughput } from '../measure/throughput.js';
 import type { Options } from '../options.js';
 import { Campus, UB_PREFIX } from '../queries/lubm.js';
 import { RATE_UNITS, rateAdvantage, rateTable, showRate } from '../report/rate-table.js';
-import { atLeast, bar } from '../report/report.js';
+import { atLeast, bar, unlessFaulted } from '../report/report.js';
 import { onEachEngine, type Suite } from '../suite.js';
 
 const CLIENTS = [1, 16];
@@ -76,11 +76,11 @@ export const suite: Suite = {
     return {
       caption: `${RATE_UNITS} over ${KEYS} keys of one to three rows on ${dataset.title}: GET for sparqlp, the equivalent SELECT for the peers. Targets are for ${CLIENTS[BUSY]} clients.`,
       tables: [table],
-      targets: [
+      targets: unlessFaulted(contest, [
         atLeast('At least half the rate of a bare node:http server', share, 0.5),
         atLeast('At least 5 times the best peer', lead, 5),
         atLeast('At least 5 times Virtuoso', rateAdvantage(contest, BUSY, ['virtuoso']), 5),
-      ],
+      ]),
       bars: bar('GET against the equivalent query', lead),
       figures: { engines: contest, bare: bare?.rates },
     };

@@ -4,7 +4,7 @@ import { type Answer, digestAnswer, parseRows } from '../measure/answer.js';
 import { bodyText, queryRequest, sendOnce } from '../measure/client.js';
 import { Contest, failed } from '../measure/outcome.js';
 import { serving } from '../measure/stores.js';
-import { atLeast, atMost, bar, figure, megabytes, times } from '../report/report.js';
+import { atLeast, atMost, bar, figure, megabytes, times, unlessFaulted } from '../report/report.js';
 import { onEachEngine, type Suite } from '../suite.js';
 
 interface Loaded extends Load {
@@ -58,13 +58,13 @@ export const suite: Suite = {
           ]),
         ],
       ],
-      targets: [
+      targets: unlessFaulted(contest, [
         atLeast('Load at least 1.5 times as fast as the fastest peer', speed, 1.5),
         atLeast('Load at least 2 times as fast as Virtuoso', overVirtuoso, 2),
         atLeast('The smallest store', size, 1),
         atMost('At most 18 bytes a triple', own && own.bytes / own.triples, 18, figure),
         atMost('Answering within 2 s of its start', own?.startSeconds, 2, figure),
-      ],
+      ]),
       bars: [...bar('Load time', speed), ...bar('Size on disk', size)],
       figures: contest,
     };

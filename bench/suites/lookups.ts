@@ -5,7 +5,7 @@ import { Contest } from '../measure/outcome.js';
 import { serving } from '../measure/stores.js';
 import { measureThroughput } from '../measure/throughput.js';
 import { RATE_UNITS, rateAdvantage, rateTable } from '../report/rate-table.js';
-import { atLeast, bar } from '../report/report.js';
+import { atLeast, bar, unlessFaulted } from '../report/report.js';
 import { onEachEngine, type Suite } from '../suite.js';
 
 const CLIENTS = [1, 16];
@@ -47,7 +47,10 @@ export const suite: Suite = {
     return {
       caption: `${RATE_UNITS} for ${queries.length} lookups with an unbound predicate on SWDF.`,
       tables: [rateTable(contest, CLIENTS)],
-      targets: runs.map(({ name, ratio }) => atLeast(`At least 2 times the best peer with ${name}`, ratio, 2)),
+      targets: unlessFaulted(
+        contest,
+        runs.map(({ name, ratio }) => atLeast(`At least 2 times the best peer with ${name}`, ratio, 2)),
+      ),
       bars: runs.flatMap(({ name, ratio }) => bar(`Short lookups, ${name}`, ratio)),
       figures: contest,
     };

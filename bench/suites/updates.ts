@@ -8,7 +8,7 @@ import { attempt, Contest, failed } from '../measure/outcome.js';
 import { median } from '../measure/statistics.js';
 import type { Options } from '../options.js';
 import { Campus, UB_PREFIX } from '../queries/lubm.js';
-import { atMost, bar, figure, times } from '../report/report.js';
+import { atMost, bar, figure, times, unlessFaulted } from '../report/report.js';
 import { onEachEngine, type Suite } from '../suite.js';
 
 interface Writes {
@@ -91,7 +91,9 @@ export const suite: Suite = {
           row('DELETE DATA', 'deleteMs'),
         ],
       ],
-      targets: [atMost('A write costs what it touches: within 2 times its time on LUBM(1)', growth, 2)],
+      targets: unlessFaulted(contest, [
+        atMost('A write costs what it touches: within 2 times its time on LUBM(1)', growth, 2),
+      ]),
       bars: bar('Small updates', contest.advantage(both)),
       figures: { engines: contest, small: small && { ...small, answers: undefined } },
     };
