@@ -1,0 +1,70 @@
+// A join with its filters, taken apart into pieces that can be placed in any order.
+import { type Expression, isVariable, type Pattern, type Triple, type Variable } from '../algebra/algebra.js';
+import { certainVariables } from '../algebra/variables.js';
+import { datatypeOf, isIri, isLiteral, type Term, termIdentity } from '../rdf/term.js';
+import { XSD_STRING } from '../rdf/vocabulary.js';
+import type { ActiveGraph } from './plan.js';
+
+export type BlockInput = { triple: Triple; graph: ActiveGraph } | { pattern: Pattern };
+
+export interface JoinBlock {
+  inputs: BlockInput[];
+  conditions: Expression[];
+  /** The variables that the block pins to one term. */
+  constants: Map<Variable, Term>;
+}
+
+/** The block of `pattern` under `conditions`. A condition that only lists a variable's terms becomes an input. */
+export function joinBlock(pattern: Pattern, conditions: Expression[], graph: ActiveGraph): JoinBlock {
+  const block: JoinBlock = { inputs: [], conditions: [], constants: new Map() };
+  const addInput = (input: Pattern, active: ActiveGraph): void => {
+    if (input.type === 'join') {
+      for (const part of input.inputs) addInput(part, active);
+    } else if (input.type === 'bgp') {
+      for (const triple of input.triples) block.inputs.push({ triple, graph: active });
+    } else if (input.type === 'graph' && input.input.type === 'bgp' && input.input.triples.length > 0) {
+      addInput(input.input, { type: 'named', name: input.name });
+    } else {
+      block.inputs.push({ pattern: input });
+      if (input.type !== 'values' || input.rows.length !== 1) return;
+      for (const [column, term] of input.rows[0].entries())
+        if (term) block.constants.set(input.variables[column], term);
+    }
+  };
+  addInput(pattern, graph);
+  for (const condition of conditions) {
+    const choice = termChoice(condition);
+    if (choice && certainVariables(pattern).has(choice.variable)) {
+      const distinct = new Map(choice.terms.map((term) => [termIdentity(term), [term]]));
+      addInput({ type: 'values', variables: [choice.variable], rows: [...distinct.values()] }, graph);
+    } else {
+      block.conditions.push(condition);
+    }
+  }
+  return block;
+}
+
+/** The terms that a condition allows a variable, when that is all it says. */
+function termChoice(condition: Expression): { variable: Variable; terms: Term[] } | undefined {
+  if (condition.type !== 'call') return undefined;
+  const { name, operands } = condition;
+  if (name === '||') {
+    const choices = operands.map(termChoice);
+    const variable = choices[0]?.variable;
+    if (!variable || choices.some((choice) => choice?.variable !== variable)) return undefined;
+    return { variable, terms: choices.flatMap((choice) => choice?.terms ?? []) };
+  }
+  if (name !== '=' && name !== 'sameterm' && name !== 'in') return undefined;
+  const [subject, ...options] = name !== 'in' && operands[0].type === 'term' ? operands.toReversed() : operands;
+  const terms = options.flatMap((option) => (option.type === 'term' ? option.term : []));
+  if (subject.type !== 'variable' || terms.length < options.length) return undefined;
+  return name === 'sameterm' || terms.every(equalsOnlyItself) ? { variable: subject.variable, terms } : undefined;
+}
+
+function equalsOnlyItself(term: Term): boolean {
+  return isIri(term) || (isLiteral(term) && datatypeOf(term) === XSD_STRING);
+}
+
+export function graphVariable(graph: ActiveGraph): Variable[] {
+  return graph.type === 'named' && isVariable(graph.name) ? [graph.name] : [];
+}
