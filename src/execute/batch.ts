@@ -1,0 +1,101 @@
+import { gather, NO_IDS, newColumn } from '../columns/columns.js';
+
+export const BATCH_ROWS = 4096;
+
+/**
+ * Some solutions, as a column of ids for each variable's slot. Id 0 is unbound, positive ids are the store's,
+ * and negative ids are the query's own terms. A column is never changed once set.
+ *
+ * A batch holds only the columns that its step made. The rest it takes from its parent when someone asks, so
+ * a join copies nothing for variables that are no longer needed, nor for rows that a later step drops.
+ */
+export class Batch {
+  /** NO_IDS marks a slot that is known to be unbound. */
+  private readonly columns: (Int32Array | undefined)[] = [];
+
+  /** @param origin each row's row in the parent: a column of them, one for all, or by default the same row */
+  constructor(
+    readonly length: number,
+    private readonly parent?: Batch,
+    private readonly origin?: Int32Array | number,
+  ) {}
+
+  /** Only for a batch that no one else has seen yet. Without ids, the slot is unbound whatever the parent has. */
+  set(slot: number, ids: Int32Array | undefined): this {
+    this.columns[slot] = ids ?? NO_IDS;
+    return this;
+  }
+
+  /** Undefined when no step has bound the slot. */
+  column(slot: number): Int32Array | undefined {
+    let column = this.columns[slot];
+    if (column === undefined) {
+      column = this.inherit(slot);
+      this.columns[slot] = column;
+    }
+    return column === NO_IDS ? undefined : column;
+  }
+
+  ids(slot: number): Int32Array {
+    return this.column(slot) ?? newColumn(this.length);
+  }
+
+  select(rows: Int32Array): Batch {
+    return new Batch(rows.length, this, rows);
+  }
+
+  /** The rows whose mark equals `wanted`; undefined when there are none. */
+  where(marks: Int32Array, wanted: number): Batch | undefined {
+    let count = 0;
+    for (let row = 0; row < this.length; row++) if (marks[row] === wanted) count++;
+    if (count === 0) return undefined;
+    if (count === this.length) return this;
+    const rows = newColumn(count);
+    for (let row = 0, at = 0; at < count; row++) if (marks[row] === wanted) rows[at++] = row;
+    return this.select(rows);
+  }
+
+  /** The same rows with one more column. */
+  with(slot: number, ids: Int32Array | undefined): Batch {
+    return new Batch(this.length, this).set(slot, ids);
+  }
+
+  /** Batches that together hold these rows, in each of which every one of `slots` is bound in all rows or in none. */
+  splitByBound(slots: readonly number[]): Batch[] {
+    let parts: Batch[] = [this];
+    for (const slot of slots) {
+      if (!this.column(slot)?.includes(0)) continue;
+      parts = parts.flatMap((part) => {
+        const isBound = part.ids(slot).map((id) => (id === 0 ? 0 : 1));
+        return [part.where(isBound, 1) ?? [], part.where(isBound, 0)?.with(slot, undefined) ?? []].flat();
+      });
+    }
+    return parts;
+  }
+
+  private inherit(slot: number): Int32Array {
+    let owner = this.parent;
+    while (owner !== undefined && owner.columns[slot] === undefined) owner = owner.parent;
+    const source = owner?.columns[slot] ?? NO_IDS;
+    if (source === NO_IDS) return NO_IDS;
+    let rows: Int32Array | number | undefined;
+    let origin = this.origin;
+    for (let batch: Batch = this; batch !== owner; batch = batch.parent as Batch, origin = batch.origin) {
+      if (origin === undefined) continue;
+      if (rows === undefined || typeof origin === 'number') rows = origin;
+      else rows = typeof rows === 'number' ? origin[rows] : gather(origin, rows);
+    }
+    if (rows === undefined) return source;
+    return typeof rows === 'number' ? newColumn(this.length).fill(source[rows]) : gather(source, rows);
+  }
+}
+
+/** Whole columns as batches of rows under `seed`, a batch of one row. */
+export function* batchesOf(length: number, slots: number[], columns: Int32Array[], seed?: Batch): Generator<Batch> {
+  for (let start = 0; start < length; start += BATCH_ROWS) {
+    const end = Math.min(length, start + BATCH_ROWS);
+    const batch = new Batch(end - start, seed, 0);
+    for (const [position, slot] of slots.entries()) batch.set(slot, columns[position].subarray(start, end));
+    yield batch;
+  }
+}

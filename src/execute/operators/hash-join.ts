@@ -1,0 +1,71 @@
+// Joins with what is evaluated on its own: VALUES, subqueries, and the right side of an irregular MINUS.
+import { newColumn } from '../../columns/columns.js';
+import { sortedOrder } from '../../columns/sort.js';
+import type { StepOf } from '../../plan/plan.js';
+import { Batch, batchesOf } from '../batch.js';
+import type { Context, Operator } from '../context.js';
+import { JoinTable } from '../join-table.js';
+import { RowMap } from '../row-map.js';
+
+export function values({ variables, rows }: StepOf<'values'>, context: Context): Operator {
+  const slots = context.slotsOf(variables);
+  const columns = variables.map((_, column) => {
+    const ids = newColumn(rows.length);
+    for (const [row, terms] of rows.entries()) ids[row] = terms[column] ? context.terms.idOf(terms[column]) : 0;
+    return ids;
+  });
+  let table: JoinTable | undefined;
+  return function* (input) {
+    for (const batch of input) {
+      if (batch.length === 1 && !slots.some((slot) => batch.column(slot))) {
+        yield* batchesOf(rows.length, slots, columns, batch);
+      } else {
+        table ??= new JoinTable(batchesOf(rows.length, slots, columns), slots, slots, context.reserve());
+        yield* table.join(batch);
+      }
+    }
+  };
+}
+
+export function hashJoin({ type, subplan, shared }: StepOf<'join' | 'minus'>, context: Context): Operator {
+  const run = context.compile(subplan.steps, context);
+  const [seeds, outputs, sharedSlots] = [subplan.seeds, subplan.outputs, shared].map((it) => context.slotsOf(it));
+  const seedsSeen = new RowMap(seeds.length, context.reserve());
+  /** By the number of their seed. */
+  const tables: JoinTable[] = [];
+
+  const solutionsFor = (batch: Batch): Iterable<Batch> => {
+    const seed = new Batch(1);
+    for (const slot of seeds) seed.set(slot, batch.column(slot)?.subarray(0, 1));
+    return run([seed], seed);
+  };
+  const exposed = (solutions: Batch, parent: Batch): Batch => {
+    const batch = new Batch(solutions.length, parent, 0);
+    for (const slot of outputs) batch.set(slot, solutions.column(slot));
+    return batch;
+  };
+
+  return function* (input, seed) {
+    for (const batch of input) {
+      // At the head of a pipeline there is nothing to join with, so the solutions stream and keep their order.
+      if (batch === seed && type === 'join' && shared.length === 0) {
+        for (const solutions of solutionsFor(batch)) yield exposed(solutions, batch);
+        continue;
+      }
+      const seedColumns = seeds.map((slot) => batch.ids(slot));
+      for (const [number, part] of byNumber(batch, seedsSeen.add(seedColumns, batch.length))) {
+        tables[number] ??= new JoinTable(solutionsFor(part), outputs, sharedSlots, context.reserve());
+        yield* type === 'join' ? tables[number].join(part) : tables[number].subtractFrom(part);
+      }
+    }
+  };
+}
+
+function* byNumber(batch: Batch, numbers: Int32Array): Generator<[number, Batch]> {
+  const order = sortedOrder(numbers);
+  for (let start = 0, end = 0; start < order.length; start = end) {
+    const number = numbers[order[start]];
+    while (end < order.length && numbers[order[end]] === number) end++;
+    yield [number, end - start === order.length ? batch : batch.select(order.subarray(start, end))];
+  }
+}
