@@ -5,6 +5,8 @@ export default defineConfig({
     include: ['test/**/*.test.ts'],
     // The SQLite addon and worker threads want a process of their own.
     pool: 'forks',
+    // Built code is loaded by Node itself, so that tests and the compiled Comunica engines share its modules.
+    server: { deps: { external: [/\/dist\//] } },
     // A guard against hangs only: no test measures time.
     testTimeout: 120_000,
     hookTimeout: 120_000,

@@ -2,11 +2,9 @@ import type { MediatorHttp } from '@comunica/bus-http';
 import type { MediatorOptimizeQueryOperation } from '@comunica/bus-optimize-query-operation';
 import type { MediatorQueryOperation } from '@comunica/bus-query-operation';
 import type { MediatorQueryParse } from '@comunica/bus-query-parse';
-import type { MediatorQueryProcess } from '@comunica/bus-query-process';
 import type { MediatorQueryResultSerializeHandle } from '@comunica/bus-query-result-serialize';
 
 export interface Mediators {
-  queryProcess: MediatorQueryProcess;
   queryParse: MediatorQueryParse;
   optimizeQueryOperation: MediatorOptimizeQueryOperation;
   queryOperation: MediatorQueryOperation;

@@ -49,7 +49,10 @@ function findComponents() {
   const files = readdirSync('actors').filter((file) => file.endsWith('.ts'));
   return new Map(
     files.flatMap((file) =>
-      [...read(`actors/${file}`).matchAll(/^export class (\w+)/gm)].map(([, name]) => [name, file.slice(0, -3)]),
+      [...read(`actors/${file}`).matchAll(/^export (?:abstract )?class (\w+)/gm)].map(([, name]) => [
+        name,
+        file.slice(0, -3),
+      ]),
     ),
   );
 }

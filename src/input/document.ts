@@ -27,7 +27,11 @@ export interface RdfDocument {
  * The documents at files, folders (recursively, in order of name) and `-` for standard input. `onIgnored` hears of
  * what a folder holds besides RDF: hidden entries, and files with other extensions.
  */
-export async function documentsAt(paths: string[], onIgnored?: (path: string) => void): Promise<RdfDocument[]> {
+export async function documentsAt(
+  paths: string[],
+  onIgnored?: (path: string) => void,
+  standardInput: RdfDocument = { name: 'standard input', open: () => process.stdin },
+): Promise<RdfDocument[]> {
   const documents: RdfDocument[] = [];
   const visitedFolders = new Set<string>();
 
@@ -47,7 +51,7 @@ export async function documentsAt(paths: string[], onIgnored?: (path: string) =>
 
   for (const path of paths) {
     if (path === '-') {
-      documents.push({ name: 'standard input', open: () => process.stdin });
+      documents.push(standardInput);
       continue;
     }
     const stats = await stat(path).catch(unreadable(path));

@@ -27,7 +27,7 @@ interface PredicateRows {
 
 /** The quads of a store, as ids. Writing keeps all their tables in step. */
 export class Quads {
-  readonly observers: ChangeObserver[] = [];
+  observers: ChangeObserver[] = [];
 
   constructor(private readonly tables: Tables) {}
 

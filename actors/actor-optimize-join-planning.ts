@@ -1,0 +1,17 @@
+import type { IActorOptimizeQueryOperationArgs } from '@comunica/bus-optimize-query-operation';
+import type { IActionContext } from '@comunica/types';
+import { planPattern } from '../src/plan/planner.js';
+import { TASK } from './context-keys.js';
+import type { PatternOperation } from './operations.js';
+import { PatternOptimizer } from './pattern-optimizer.js';
+
+/** Orders the joins by cost, and so turns the algebra into a plan. */
+export class ActorOptimizeJoinPlanning extends PatternOptimizer {
+  constructor(args: IActorOptimizeQueryOperationArgs) {
+    super(args);
+  }
+
+  protected optimize(operation: PatternOperation, context: IActionContext): PatternOperation {
+    return { ...operation, plan: planPattern(operation.pattern, context.getSafe(TASK).store, operation.options) };
+  }
+}

@@ -1,0 +1,30 @@
+// Everything that can be asked of a store. Calls and results are plain data, so a command runs alike in a
+// worker thread and in the caller's own. Each is loaded when it is first used, which keeps start-up short.
+import type { Task } from '../engine/task.js';
+
+/** `writes` says whether the command must wait its turn with the one writer. */
+export const COMMANDS = {
+  query: { writes: false, load: () => import('./query.js') },
+  explain: { writes: false, load: () => import('./explain.js') },
+  dump: { writes: false, load: () => import('./dump.js') },
+
+  load: { writes: true, load: () => import('./load.js') },
+};
+
+export type CommandName = keyof typeof COMMANDS;
+type Run<Name extends CommandName> = Awaited<ReturnType<(typeof COMMANDS)[Name]['load']>>['run'];
+export type CallOf<Name extends CommandName> = Parameters<Run<Name>>[0];
+export type ResultOf<Name extends CommandName> = Awaited<ReturnType<Run<Name>>>;
+
+type AnyRun = (call: unknown, task: Task) => Promise<unknown>;
+/** `import` costs tens of microseconds even when the module is loaded. */
+const loaded = new Map<CommandName, AnyRun>();
+
+export async function runCommand<Name extends CommandName>(
+  name: Name,
+  call: CallOf<Name>,
+  task: Task,
+): Promise<ResultOf<Name>> {
+  if (!loaded.has(name)) loaded.set(name, (await COMMANDS[name].load()).run as AnyRun);
+  return (await (loaded.get(name) as AnyRun)(call, task)) as ResultOf<Name>;
+}

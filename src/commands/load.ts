@@ -1,0 +1,51 @@
+import type { Task } from '../engine/task.js';
+import { type LoadOptions, type LoadReport, loadDocuments } from '../ingest/load.js';
+import { documentsAt, type RdfDocument } from '../input/document.js';
+import { write } from './write.js';
+
+export interface LoadCall
+  extends Pick<LoadOptions, 'split' | 'lenient' | 'memoryBytes'>,
+    Pick<RdfDocument, 'format' | 'charset' | 'baseIri' | 'graph'> {
+  /** Files and folders. `-` is what the caller uploads. */
+  paths: string[];
+  /** What messages call the upload. */
+  uploadName?: string;
+}
+
+/** After a load this large, the space that it left free is worth giving back. */
+const COMPACT_AFTER_QUADS = 10_000;
+
+export async function run(call: LoadCall, task: Task): Promise<LoadReport> {
+  const { store } = task;
+  const found = await documentsAt(
+    call.paths,
+    (path) => {
+      task.progress({ stage: 'reading', warning: `${path}: ignored, since its name is not that of an RDF file` });
+    },
+    { name: call.uploadName ?? 'standard input', open: () => task.input() },
+  );
+  const { format, charset, graph } = call;
+  const documents = found.map((it) => ({ ...it, format, charset, graph, baseIri: call.baseIri ?? it.baseIri }));
+  const report = await write(task, () => loadDocuments(store, documents, { ...call, ...loadHooks(task) }));
+  if (report.added >= COMPACT_AFTER_QUADS) store.compact();
+  return report;
+}
+
+/** Ties a load to its task: cancellation, progress, warnings and remote JSON-LD contexts. */
+export function loadHooks(task: Task): LoadOptions {
+  return {
+    onSkipped: (error) => task.progress({ stage: 'reading', warning: error.message }),
+    onProgress: ({ stage, read, bytes, totalBytes }) => {
+      task.budget.check();
+      task.progress({ stage, count: read, fraction: totalBytes ? bytes / totalBytes : undefined });
+    },
+    fetchContext: async (url) => {
+      const { Buses } = await import('../engine/buses.js');
+      const response = await (await Buses.of(task)).fetch(url, {
+        headers: { accept: 'application/ld+json, application/json' },
+      });
+      if (!response.ok) throw new Error(`${url} answered ${response.status}`);
+      return response.json();
+    },
+  };
+}

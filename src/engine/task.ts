@@ -1,0 +1,53 @@
+// What a command works with, in whichever thread it runs.
+import type { ResultDocument } from '../answer/decode.js';
+import { type Budget, DEFAULT_QUERY_MEMORY } from '../execute/budget.js';
+import { DEFAULT_CACHE_BYTES, type Store } from '../store/store.js';
+
+/** The same for every request to one open store. Plain data, so that it can cross threads. */
+export interface Settings {
+  unionDefaultGraph: boolean;
+  /** URL prefixes that SERVICE, LOAD and JSON-LD contexts may fetch although they are not public. */
+  allowRemote: string[];
+  remoteTimeoutMs: number;
+  remoteMaxBytes: number;
+  /** For each thread. */
+  cacheBytes: number;
+  queryMemoryBytes: number;
+  /** `comunica` answers queries with Comunica's stock operators: slow, and a second opinion. */
+  executor: 'columns' | 'comunica';
+}
+
+export const DEFAULT_SETTINGS: Settings = {
+  unionDefaultGraph: false,
+  allowRemote: [],
+  remoteTimeoutMs: 60_000,
+  remoteMaxBytes: 256 << 20,
+  cacheBytes: DEFAULT_CACHE_BYTES,
+  queryMemoryBytes: DEFAULT_QUERY_MEMORY,
+  executor: 'columns',
+};
+
+/** A step of long work, for a progress bar or a job's status. */
+export interface Progress {
+  stage: string;
+  /** Statements or rows so far. */
+  count?: number;
+  /** From 0 to 1, when it is known. */
+  fraction?: number;
+  /** Something that the user should hear of, such as a skipped line. */
+  warning?: string;
+}
+
+export interface Task {
+  /** This thread's connection. A command opens its own transactions. */
+  store: Store;
+  settings: Settings;
+  budget: Budget;
+  /** Aborts when the budget's time is up or the request is cancelled, for work that waits. */
+  readonly signal: AbortSignal;
+  /** The bytes that the caller uploads, if any. */
+  input(): AsyncIterable<Uint8Array>;
+  /** Sends the caller the command's document, no faster than the caller reads it. At most once. */
+  send(document: ResultDocument): Promise<void>;
+  progress(progress: Progress): void;
+}

@@ -1,0 +1,137 @@
+// Bulk loading: documents are parsed into columns of ids in memory, which go to the store a chunk at a time.
+import { Interner } from '../dictionary/interner.js';
+import { chooseSplit, type SplitStrategy } from '../dictionary/iri-split.js';
+import type { SparqlpError } from '../errors.js';
+import type { RdfDocument } from '../input/document.js';
+import { type QuadSink, type ReadOptions, readDocument } from '../input/read.js';
+import type { Term } from '../rdf/term.js';
+import { QuadBuilder, renumberQuads } from '../store/quad-columns.js';
+import type { Store } from '../store/store.js';
+
+export const DEFAULT_LOAD_MEMORY = 2 ** 31;
+/** Sorting a chunk and writing its terms takes about as much again as holding it. */
+const CHUNK_SHARE = 0.45;
+const QUAD_BYTES = 24;
+/** Offsets into a chunk's terms are 32-bit. */
+const MAX_TERM_BYTES = 2 ** 30;
+
+export interface LoadOptions extends Pick<ReadOptions, 'lenient' | 'fetchContext'> {
+  /** By default `auto` in an empty store, and otherwise the store's own. */
+  split?: SplitStrategy | 'auto';
+  memoryBytes?: number;
+  onSkipped?(error: SparqlpError): void;
+  /** Called often; it may throw to cancel. */
+  onProgress?(progress: LoadProgress): void;
+}
+
+export interface LoadProgress {
+  stage: 'reading' | 'writing';
+  /** Statements read so far. */
+  read: number;
+  /** Before decompression. `totalBytes` is absent when some document's size is unknown. */
+  bytes: number;
+  totalBytes?: number;
+}
+
+export interface LoadReport {
+  /** Statements in the documents, repeats included. */
+  read: number;
+  /** Quads that the store did not have. */
+  added: number;
+  skipped: number;
+}
+
+/** Runs inside a write, which makes it all or nothing. */
+export async function loadDocuments(
+  store: Store,
+  documents: RdfDocument[],
+  options: LoadOptions = {},
+): Promise<LoadReport> {
+  const loader = new Loader(store, options, documents);
+  for (const document of documents) await loader.read(document);
+  loader.flush();
+  return loader.report;
+}
+
+class Loader implements QuadSink {
+  readonly report: LoadReport = { read: 0, added: 0, skipped: 0 };
+  private terms = new Interner();
+  private quads = new QuadBuilder();
+  private split: LoadOptions['split'];
+  private graph: Term | undefined;
+  private graphId = 0;
+  private bytes = 0;
+  private readonly totalBytes: number | undefined;
+
+  constructor(
+    private readonly store: Store,
+    private readonly options: LoadOptions,
+    documents: RdfDocument[],
+  ) {
+    this.split = options.split ?? (store.quads.count === 0 ? 'auto' : undefined);
+    const total = documents.reduce((sum, { size }) => sum + (size ?? Number.NaN), 0);
+    this.totalBytes = Number.isNaN(total) ? undefined : total;
+  }
+
+  async read(document: RdfDocument): Promise<void> {
+    const bytesBefore = this.bytes;
+    this.useGraph(document.graph);
+    await readDocument(document, this, {
+      blankPrefix: this.store.newBlankPrefix(),
+      lenient: this.options.lenient,
+      fetchContext: this.options.fetchContext,
+      onBytes: (bytes) => {
+        this.bytes = bytesBefore + bytes;
+      },
+      onSkipped: (error) => {
+        this.report.skipped++;
+        this.options.onSkipped?.(error);
+      },
+    });
+    this.checkpoint();
+  }
+
+  internBytes(bytes: Buffer, view: DataView, start: number, end: number): number {
+    return this.terms.internBytes(bytes, view, start, end);
+  }
+
+  intern(term: Term): number {
+    return this.terms.intern(term);
+  }
+
+  add(subject: number, predicate: number, object: number, graph: number): void {
+    this.quads.add(subject, predicate, object, graph || this.graphId);
+  }
+
+  checkpoint(): void {
+    this.progress('reading');
+    const held = this.terms.allocatedBytes + this.quads.length * QUAD_BYTES;
+    const allowed = (this.options.memoryBytes ?? DEFAULT_LOAD_MEMORY) * CHUNK_SHARE;
+    if (held > allowed || this.terms.list.length > MAX_TERM_BYTES) this.flush();
+  }
+
+  flush(): void {
+    if (this.quads.length === 0) return;
+    this.progress('writing');
+    const { dictionary } = this.store;
+    if (this.split) dictionary.split = this.split === 'auto' ? chooseSplit(this.terms.list) : this.split;
+    this.split = undefined;
+    const quads = this.quads.build();
+    renumberQuads(quads, dictionary.add(this.terms));
+    this.report.read += this.quads.length;
+    this.terms = new Interner();
+    this.quads = new QuadBuilder();
+    this.useGraph(this.graph);
+    this.report.added += this.store.quads.insert(quads);
+  }
+
+  private useGraph(graph: Term | undefined): void {
+    this.graph = graph;
+    this.graphId = graph ? this.terms.intern(graph) : 0;
+  }
+
+  private progress(stage: LoadProgress['stage']): void {
+    const { bytes, totalBytes } = this;
+    this.options.onProgress?.({ stage, read: this.report.read + this.quads.length, bytes, totalBytes });
+  }
+}
