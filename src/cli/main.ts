@@ -1,0 +1,59 @@
+#!/usr/bin/env node
+import { readFileSync } from 'node:fs';
+import { Command, CommanderError } from 'commander';
+import { messageOf, SparqlpError } from '../errors.js';
+import { register as dump } from './commands/dump.js';
+import { register as load } from './commands/load.js';
+import { register as query } from './commands/query.js';
+import { examples } from './options.js';
+import { OutputClosed, printable } from './output.js';
+
+/** In the order of `--help`. Each imports its heavy code only when it runs. */
+const COMMANDS: ((program: Command) => void)[] = [
+  load,
+  query,
+  // Taking data out.
+  dump,
+];
+
+const FAILURE = 1;
+const USAGE = 2;
+
+function createProgram(): Command {
+  const manifest = JSON.parse(readFileSync(new URL('../../../package.json', import.meta.url), 'utf8'));
+  const program = new Command('sparqlp')
+    .description(manifest.description)
+    .version(manifest.version)
+    .exitOverride()
+    .showHelpAfterError('(--help shows the usage)')
+    .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'sparqlp:')) })
+    .addHelpText(
+      'after',
+      examples(
+        'sparqlp load --store db data.ttl',
+        "sparqlp query --store db 'SELECT * { ?s ?p ?o } LIMIT 10'",
+        'sparqlp serve --store db',
+      ),
+    );
+  for (const register of COMMANDS) register(program);
+  return program;
+}
+
+/** Tells the user, and returns the exit code. */
+function report(error: unknown): number {
+  if (error instanceof OutputClosed) return 0;
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : USAGE;
+  const isExpected = error instanceof SparqlpError || (error instanceof Error && 'syscall' in error);
+  const text = isExpected ? messageOf(error) : `internal error: ${error instanceof Error ? error.stack : error}`;
+  process.stderr.write(`sparqlp: ${printable(text)}\n`);
+  return FAILURE;
+}
+
+// A failed write is reported to its callback; unheard, the stream's event would also end the process.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+
+try {
+  await createProgram().parseAsync();
+} catch (error) {
+  process.exitCode = report(error);
+}
