@@ -18,7 +18,7 @@ import type { Execution } from '../execute/execution.js';
 import type { FormatWish } from '../output/formats.js';
 import type { PlanOptions } from '../plan/planner.js';
 import { loadEngine } from './comunica.js';
-import type { Task } from './task.js';
+import { remotePolicyOf, type Task } from './task.js';
 
 /** One task's way through Comunica's buses, a typed method for each. All but `fetch` need an open transaction. */
 export class Buses {
@@ -64,11 +64,7 @@ export class Buses {
   /** The only way out to other servers. */
   fetch(url: string, init: RequestInit = {}): Promise<Response> {
     const { settings, signal } = this.task;
-    const policy = {
-      allowRemote: settings.allowRemote,
-      timeoutMs: settings.remoteTimeoutMs,
-      maxBytes: settings.remoteMaxBytes,
-    };
+    const policy = remotePolicyOf(settings);
     return this.mediators.http.mediate({
       input: url,
       init: { ...init, signal },

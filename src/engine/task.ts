@@ -1,6 +1,7 @@
 // What a command works with, in whichever thread it runs.
 import type { ResultDocument } from '../answer/decode.js';
 import { type Budget, DEFAULT_QUERY_MEMORY } from '../execute/budget.js';
+import type { RemotePolicy } from '../remote/guarded-fetch.js';
 import { DEFAULT_CACHE_BYTES, type Store } from '../store/store.js';
 
 /** The same for every request to one open store. Plain data, so that it can cross threads. */
@@ -26,6 +27,10 @@ export const DEFAULT_SETTINGS: Settings = {
   queryMemoryBytes: DEFAULT_QUERY_MEMORY,
   executor: 'columns',
 };
+
+export function remotePolicyOf({ allowRemote, remoteTimeoutMs, remoteMaxBytes }: Settings): RemotePolicy {
+  return { allowRemote, timeoutMs: remoteTimeoutMs, maxBytes: remoteMaxBytes };
+}
 
 /** A step of long work, for a progress bar or a job's status. */
 export interface Progress {

@@ -5,7 +5,7 @@ import type { Context } from './context.js';
 import type { GraphEdges } from './graph-edges.js';
 
 export interface Walk {
-  /** Appends the nodes that the path leads to from `node`. Repetitions and negated sets give each once. */
+  /** Appends the nodes that the path leads to from `node`. A repetition gives each once. */
   from(node: number, found: ColumnBuilder): void;
   /** Appends every node that one edge or more of the path may lead away from. */
   starts(found: ColumnBuilder): void;
@@ -92,15 +92,11 @@ export function compileWalk(path: Path, forward: boolean, edges: GraphEdges, con
 }
 
 function negated(excluded: Set<number>, forward: boolean, edges: GraphEdges): Walk {
-  const seen = new NodeSet();
   return {
     from(node, found) {
-      const start = found.length;
       for (const predicate of edges.predicatesAt(node, forward)) {
         if (!excluded.has(predicate)) edges.follow(node, predicate, forward, found);
       }
-      seen.clear();
-      seen.keepNew(found, start);
     },
     starts(found) {
       for (const predicate of edges.predicates()) if (!excluded.has(predicate)) edges.starts(predicate, forward, found);

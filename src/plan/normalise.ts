@@ -1,6 +1,6 @@
 // Rewrites that never change an answer and give the join planner larger blocks to order.
 import type { Expression, Path, Pattern, PatternOf, PatternTerm, Variable } from '../algebra/algebra.js';
-import { mapTerms } from '../algebra/substitute.js';
+import { mapTerms, termExpression } from '../algebra/substitute.js';
 import { mapChildren, subexpressions, subpatterns } from '../algebra/traverse.js';
 import { certainVariables, expressionVariables, possibleVariables } from '../algebra/variables.js';
 import { isModifier, sensitiveVariables } from './scoping.js';
@@ -50,12 +50,21 @@ function inlineSubqueries(node: Pattern, keep: boolean, fresh: () => Variable): 
   });
 }
 
-/** What is left as a path is a repetition or a negated set: those give each pair of ends once. */
+/** What is left as a path is a repetition, which gives each pair of ends once. */
 function pathAsPattern(pattern: PatternOf<'path'>, fresh: () => Variable): Pattern {
   const between = (subject: PatternTerm, path: Path, object: PatternTerm): Pattern => {
     switch (path.type) {
       case 'link':
         return withoutNesting({ type: 'bgp', triples: [{ subject, predicate: path.predicate, object }] }, fresh);
+      case 'negated': {
+        const predicate = fresh();
+        const input = withoutNesting({ type: 'bgp', triples: [{ subject, predicate, object }] }, fresh);
+        return filter(input, {
+          type: 'call',
+          name: 'notin',
+          operands: [predicate, ...path.predicates].map(termExpression),
+        });
+      }
       case 'inverse':
         return between(object, path.path, subject);
       case 'alternative':

@@ -130,10 +130,10 @@ export class Statistics {
     };
     const { rows, distinct } = unionSize(steps(subject as string, path, object as string));
     distinct.delete('?');
-    const growth = path.type === 'negated' || path.type === 'zeroOrOne' ? 1 : PATH_GROWTH;
+    const growth = path.type === 'zeroOrOne' ? 1 : PATH_GROWTH;
     const isOpen = isVariable(subject) && isVariable(object);
     if (!isOpen) return sizeOver(rows * growth + 1, distinct.keys());
-    if (path.type === 'negated' || path.type === 'oneOrMore') return { rows: rows * growth, distinct };
+    if (path.type === 'oneOrMore') return { rows: rows * growth, distinct };
     // Every node of the graph reaches itself.
     const nodes = this.store.dictionary.size;
     return { rows: rows * growth + nodes, distinct: sizeOver(nodes, distinct.keys()).distinct };

@@ -6,7 +6,7 @@ import { GraphEdges } from '../graph-edges.js';
 import { compileWalk, matchesEmpty, NodeSet, type Walk } from '../path-walk.js';
 import { withEach } from './match.js';
 
-/** A repeated path or a negated set, walked from whichever end is bound. */
+/** A repeated path, walked from whichever end is bound. */
 export function path(step: StepOf<'path'>, context: Context): Operator {
   const matcher = new PathMatcher(step, context);
   return function* (input) {
