@@ -9,6 +9,7 @@ export const COMMANDS = {
   dump: { writes: false, load: () => import('./dump.js') },
 
   load: { writes: true, load: () => import('./load.js') },
+  update: { writes: true, load: () => import('./update.js') },
 };
 
 export type CommandName = keyof typeof COMMANDS;
