@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { messageOf, SparqlpError } from '../errors.js';
 import { register as dump } from './commands/dump.js';
+import { register as infer } from './commands/infer.js';
 import { register as load } from './commands/load.js';
 import { register as query } from './commands/query.js';
 import { examples } from './options.js';
@@ -12,6 +13,7 @@ import { OutputClosed, printable } from './output.js';
 const COMMANDS: ((program: Command) => void)[] = [
   load,
   query,
+  infer,
   // Taking data out.
   dump,
 ];

@@ -9,6 +9,7 @@ export const COMMANDS = {
   dump: { writes: false, load: () => import('./dump.js') },
 
   load: { writes: true, load: () => import('./load.js') },
+  infer: { writes: true, load: () => import('./infer.js') },
   update: { writes: true, load: () => import('./update.js') },
 };
 
