@@ -12,7 +12,7 @@ import {
   timeoutOption,
   unionDefaultGraphOption,
 } from '../options.js';
-import { countText, print, printJson } from '../output.js';
+import { countText, print, printJson, tell } from '../output.js';
 import { type RequestSource, readRequest, showPlace } from '../request-text.js';
 import { checkResultFormat } from '../result-format.js';
 import { run } from '../run.js';
@@ -73,6 +73,10 @@ async function query(text: string | undefined, flags: QueryFlags, command: Comma
 async function answer(request: RequestText, flags: QueryFlags, command: Command): Promise<void> {
   const format = flags.format ?? (process.stdout.isTTY ? 'table' : undefined);
   switch (requestKind(request.text)) {
+    case 'update': {
+      const { inserted, deleted } = await run('update', request, flags);
+      return tell(`Inserted ${countText(inserted, 'quad')} and deleted ${countText(deleted)}`);
+    }
     default: {
       const form = queryForm(request.text);
       if (form) await checkResultFormat(command, form === 'select' || form === 'ask' ? 'solutions' : 'graph', format);
