@@ -1,0 +1,81 @@
+// There is no middleware: Hono answers within one turn of the event loop only when a single handler matches.
+import { randomBytes } from 'node:crypto';
+import { type Handler, Hono } from 'hono';
+import { SparqlpError } from '../errors.js';
+import type { Pool } from '../pool/pool.js';
+import { AccessRules } from './access.js';
+import { Exchange, type Route, type Site } from './exchange.js';
+import { Metrics } from './metrics.js';
+import { type AppOptions, serverSettings } from './options.js';
+import { asSparqlpError, emptyReply, problemReply, type Reply } from './reply.js';
+import { respond } from './respond.js';
+import { ROUTES } from './routes/routes.js';
+
+const OTHER_METHODS = ['GET', 'POST', 'PUT', 'DELETE', 'PATCH', 'OPTIONS'];
+const ID_PREFIX = `${randomBytes(4).toString('hex')}-`;
+const GIVEN_ID = /^[\w.:=+/-]{1,128}$/;
+let requests = 0;
+
+export function createSite(pool: Pool, options: AppOptions): Site {
+  const settings = serverSettings(options);
+  return { pool, settings, rules: new AccessRules(settings), metrics: new Metrics() };
+}
+
+export function appOf(site: Site): Hono {
+  const app = new Hono({ strict: false });
+  for (const route of ROUTES) app.on(route.method, route.path, handlerOf(site, route.method, route));
+  for (const path of new Set(ROUTES.map((route) => route.path))) {
+    const methods: string[] = ROUTES.filter((route) => route.path === path).map(({ method }) => method);
+    const allow = [...methods, ...(methods.includes('GET') ? ['HEAD'] : []), 'OPTIONS'].join(', ');
+    const others = OTHER_METHODS.filter((method) => !methods.includes(method));
+    const handle = (exchange: Exchange): Reply => otherMethod(exchange, allow);
+    app.on(others, path, handlerOf(site, 'other', { path, access: 'open', handle }));
+  }
+  const notFound = handlerOf(site, 'other', { path: 'other', access: 'open', handle: unknownPath });
+  app.notFound((context) => notFound(context, async () => {}));
+  return app;
+}
+
+function handlerOf(site: Site, method: string, { path, access, handle }: Omit<Route, 'method'>): Handler {
+  const metrics = site.metrics.route(method, path);
+  const refuse = (exchange: Exchange, thrown: unknown): Response | Promise<Response> => {
+    const error = asSparqlpError(thrown);
+    return respond(exchange, metrics, problemReply(error), error);
+  };
+  return (context) => {
+    const given = context.req.header('x-request-id');
+    const id = given !== undefined && GIVEN_ID.test(given) ? given : ID_PREFIX + ++requests;
+    const exchange = new Exchange(site, context, id);
+    try {
+      site.rules.checkHost(exchange.host);
+      exchange.require(access);
+      const reply = handle(exchange);
+      if (!(reply instanceof Promise)) return respond(exchange, metrics, reply);
+      return reply.then(
+        (ready) => respond(exchange, metrics, ready),
+        (error) => refuse(exchange, error),
+      );
+    } catch (error) {
+      return refuse(exchange, error);
+    }
+  };
+}
+
+function otherMethod(exchange: Exchange, allow: string): Reply {
+  if (exchange.method !== 'OPTIONS') {
+    const reply = problemReply(new SparqlpError('bad-request', `the method must be one of ${allow}`), 405);
+    reply.headers.allow = allow;
+    return reply;
+  }
+  if (exchange.site.rules.allowedOrigin(exchange.header('origin')) === undefined) return emptyReply(204, { allow });
+  return emptyReply(204, {
+    allow,
+    'access-control-allow-methods': allow,
+    'access-control-allow-headers': exchange.header('access-control-request-headers') ?? 'Authorization, Content-Type',
+    'access-control-max-age': '7200',
+  });
+}
+
+function unknownPath({ context }: Exchange): never {
+  throw new SparqlpError('not-found', `there is nothing at ${context.req.path}; queries go to /sparql`);
+}

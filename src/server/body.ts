@@ -1,0 +1,96 @@
+// Request bodies: decompressed, and within their limits of size and time.
+import { pipeline, Readable, type Transform } from 'node:stream';
+import { createBrotliDecompress, createUnzip } from 'node:zlib';
+import { messageOf, SparqlpError } from '../errors.js';
+import { limited, type SizeLimit, tooLarge } from '../input/size-limit.js';
+import type { Exchange } from './exchange.js';
+
+export interface ContentType {
+  /** In lower case, and empty when the request states none. */
+  mediaType: string;
+  charset?: string;
+}
+
+const DECODERS = new Map<string, () => Transform>([
+  ['gzip', createUnzip],
+  ['x-gzip', createUnzip],
+  ['deflate', createUnzip],
+  ['br', createBrotliDecompress],
+]);
+
+/** A body this small has in practice arrived with its headers, and needs no watch on its pace. */
+const SMALL_BODY_BYTES = 64 << 10;
+
+export function contentTypeOf(exchange: Exchange): ContentType {
+  const header = exchange.header('content-type') ?? '';
+  const end = header.indexOf(';');
+  if (end < 0) return { mediaType: header.trim().toLowerCase() };
+  const charset = /;\s*charset\s*=\s*["']?([^\s;"']+)/i.exec(header)?.[1];
+  return { mediaType: header.slice(0, end).trim().toLowerCase(), charset };
+}
+
+/** The body of a query or an update. */
+export async function wholeBody(exchange: Exchange): Promise<Buffer> {
+  const limit = { bytes: exchange.site.settings.maxRequest, flag: '--max-request' };
+  const length = Number(exchange.header('content-length'));
+  if (length <= Math.min(SMALL_BODY_BYTES, limit.bytes) && exchange.header('content-encoding') === undefined) {
+    return Buffer.from(await exchange.context.req.arrayBuffer().catch(cutOff));
+  }
+  const chunks: Uint8Array[] = [];
+  for await (const chunk of bodyChunks(exchange, limit)) chunks.push(chunk);
+  return Buffer.concat(chunks);
+}
+
+export async function* bodyChunks(exchange: Exchange, limit: SizeLimit): AsyncGenerator<Uint8Array> {
+  if (Number(exchange.header('content-length')) > limit.bytes) throw tooLarge(limit);
+  const coding = exchange.header('content-encoding')?.trim().toLowerCase() || 'identity';
+  const received = limited(arriving(exchange), limit);
+  if (coding === 'identity') return yield* received;
+  const decoder = DECODERS.get(coding);
+  if (!decoder) {
+    throw new SparqlpError('unsupported-media-type', `Content-Encoding ${coding} is not one of gzip, deflate and br`);
+  }
+  try {
+    // A failure of either stream surfaces in the loop over the output.
+    yield* limited(
+      pipeline(Readable.from(received, { highWaterMark: 1 }), decoder(), () => {}),
+      limit,
+    );
+  } catch (error) {
+    if (error instanceof SparqlpError) throw error;
+    throw new SparqlpError('bad-request', `the ${coding} body is cut off or damaged (${messageOf(error)})`);
+  }
+}
+
+async function* arriving(exchange: Exchange): AsyncGenerator<Uint8Array> {
+  const { incoming } = exchange.node;
+  // Node's own stream is read where there is one: its web wrapper does not pass back-pressure on.
+  const chunks: AsyncIterator<Uint8Array> | undefined = incoming
+    ? incoming.iterator({ destroyOnReturn: false })
+    : exchange.context.req.raw.body?.[Symbol.asyncIterator]();
+  if (!chunks) return;
+  try {
+    for (;;) {
+      const { done, value } = await inTime(chunks.next().catch(cutOff), exchange.site.settings.timeout);
+      if (done) return;
+      yield value;
+    }
+  } finally {
+    chunks.return?.().catch(() => {});
+  }
+}
+
+function inTime<Value>(promise: Promise<Value>, seconds: number): Promise<Value> {
+  if (seconds === 0) return promise;
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(
+      () => reject(new SparqlpError('timeout', 'the client stopped sending for longer than --timeout allows')),
+      Math.min(seconds * 1000, 2 ** 31 - 1),
+    );
+    promise.then(resolve, reject).finally(() => clearTimeout(timer));
+  });
+}
+
+function cutOff(): never {
+  throw new SparqlpError('cancelled', 'the connection closed before the end of the request');
+}

@@ -1,0 +1,12 @@
+import type { Route } from '../exchange.js';
+import { OPERATION_ROUTES } from './operation.js';
+import { SPARQL_ROUTES } from './sparql.js';
+
+/** openapi.yaml describes each of them. */
+export const ROUTES: Route[] = [
+  // The protocols
+  ...SPARQL_ROUTES,
+
+  // About the server
+  ...OPERATION_ROUTES,
+];

@@ -1,0 +1,61 @@
+import type { RequestKind } from '../../../grammar/request-kind.js';
+import { SparqlpError } from '../../errors.js';
+import type { Access } from '../access.js';
+import type { Exchange, Route } from '../exchange.js';
+import { postedStatement, type Statement, statementOf } from '../protocol.js';
+import { jsonReply, type Reply } from '../reply.js';
+
+export type StatementHandler = (exchange: Exchange, statement: Statement) => Reply | Promise<Reply>;
+
+const ACCESS: Record<RequestKind, Access> = {
+  query: 'read',
+  get: 'patterns',
+  update: 'write',
+  define: 'write',
+  refresh: 'write',
+  undefine: 'write',
+};
+
+/** Each is called once the request is known to be allowed. */
+const HANDLERS: Partial<Record<RequestKind, StatementHandler>> = {
+  query: (exchange, { text, baseIri, dataset }) => exchange.send('query', { text, baseIri, dataset, ...exchange.wish }),
+};
+
+function dispatch(exchange: Exchange, statement: Statement): Reply | Promise<Reply> {
+  exchange.require(ACCESS[statement.kind]);
+  const handler = HANDLERS[statement.kind];
+  if (!handler) throw new SparqlpError('bad-request', `${statement.kind.toUpperCase()} is not supported`);
+  return handler(exchange, statement);
+}
+
+async function explain(exchange: Exchange, statement: Statement | undefined): Promise<Reply> {
+  if (!statement) throw new SparqlpError('bad-request', 'the request has no "query" parameter');
+  const { text, baseIri, dataset } = statement;
+  return jsonReply(await exchange.run('explain', { text, baseIri, dataset }));
+}
+
+export const SPARQL_ROUTES: Route[] = [
+  {
+    method: 'GET',
+    path: '/sparql',
+    access: 'patterns',
+    handle(exchange) {
+      const statement = statementOf(exchange);
+      if (statement) return dispatch(exchange, statement);
+      throw new SparqlpError('bad-request', 'the request has no "query" parameter');
+    },
+  },
+  {
+    method: 'POST',
+    path: '/sparql',
+    access: 'patterns',
+    handle: async (exchange) => dispatch(exchange, await postedStatement(exchange)),
+  },
+  { method: 'GET', path: '/explain', access: 'read', handle: (exchange) => explain(exchange, statementOf(exchange)) },
+  {
+    method: 'POST',
+    path: '/explain',
+    access: 'read',
+    handle: async (exchange) => explain(exchange, await postedStatement(exchange)),
+  },
+];
