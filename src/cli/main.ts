@@ -6,12 +6,14 @@ import { register as dump } from './commands/dump.js';
 import { register as infer } from './commands/infer.js';
 import { register as load } from './commands/load.js';
 import { register as query } from './commands/query.js';
+import { register as serve } from './commands/serve.js';
 import { examples } from './options.js';
 import { OutputClosed, printable } from './output.js';
 
 /** In the order of `--help`. Each imports its heavy code only when it runs. */
 const COMMANDS: ((program: Command) => void)[] = [
   load,
+  serve,
   query,
   infer,
   // Taking data out.

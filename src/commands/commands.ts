@@ -10,6 +10,7 @@ export const COMMANDS = {
 
   load: { writes: true, load: () => import('./load.js') },
   infer: { writes: true, load: () => import('./infer.js') },
+  loadOnce: { writes: true, load: () => import('./load-once.js') },
   update: { writes: true, load: () => import('./update.js') },
 };
 

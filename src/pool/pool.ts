@@ -108,7 +108,11 @@ export class Pool {
   }
 
   /** Resolves as soon as the command's document begins. A later failure is thrown by its chunks. */
-  document<Name extends CommandName>(name: Name, call: CallOf<Name>, options: RunOptions = {}): Promise<ResultDocument> {
+  document<Name extends CommandName>(
+    name: Name,
+    call: CallOf<Name>,
+    options: RunOptions = {},
+  ): Promise<ResultDocument> {
     return new Promise((onDocument, reject) => {
       let hasBegun = false;
       const own: RunOptions = {

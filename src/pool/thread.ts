@@ -155,5 +155,8 @@ function explainCrash(crash: unknown): SparqlpError {
 }
 
 function afterCommit(reason: unknown): SparqlpError {
-  return new SparqlpError('internal', `${messageOf(reason)}; it had begun to commit, so its changes may be in the store`);
+  return new SparqlpError(
+    'internal',
+    `${messageOf(reason)}; it had begun to commit, so its changes may be in the store`,
+  );
 }

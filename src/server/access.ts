@@ -46,7 +46,10 @@ export class AccessRules {
     if (!this.checksHost || host === this.lastGoodHost) return;
     const name = withoutPort(host);
     if (!isLoopback(name) && !this.settings.allowHost.some((allowed) => withoutPort(allowed) === name)) {
-      throw new SparqlpError('forbidden', `a server on loopback does not answer to ${name} unless --allow-host names it`);
+      throw new SparqlpError(
+        'forbidden',
+        `a server on loopback does not answer to ${name} unless --allow-host names it`,
+      );
     }
     this.lastGoodHost = host;
   }

@@ -29,7 +29,8 @@ export interface AppOptions {
   onLog?(entry: Record<string, unknown>): void;
 }
 
-export type ServerSettings = Required<Omit<AppOptions, 'token' | 'readToken'>> & Pick<AppOptions, 'token' | 'readToken'>;
+export type ServerSettings = Required<Omit<AppOptions, 'token' | 'readToken'>> &
+  Pick<AppOptions, 'token' | 'readToken'>;
 
 export const SERVER_DEFAULTS: ServerSettings = {
   host: '127.0.0.1',

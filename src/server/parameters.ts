@@ -54,7 +54,9 @@ function decodeComponent(encoded: string, charset: string | undefined): string {
       // A percent sign that starts no escape stands for itself.
     }
   }
-  return spaced.replace(/(?:%[\da-f]{2})+/gi, (run) => decodeText(Buffer.from(run.replaceAll('%', ''), 'hex'), charset));
+  return spaced.replace(/(?:%[\da-f]{2})+/gi, (run) =>
+    decodeText(Buffer.from(run.replaceAll('%', ''), 'hex'), charset),
+  );
 }
 
 function isUtf8Name(charset: string | undefined): boolean {

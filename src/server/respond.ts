@@ -84,7 +84,10 @@ function iteratorOf(chunks: ResultDocument['chunks']): Chunks {
 }
 
 function gzipped(source: Chunks): AsyncIterator<Uint8Array> {
-  const input = Readable.from({ [Symbol.asyncIterator]: () => source as AsyncIterator<Uint8Array> }, { highWaterMark: 1 });
+  const input = Readable.from(
+    { [Symbol.asyncIterator]: () => source as AsyncIterator<Uint8Array> },
+    { highWaterMark: 1 },
+  );
   // A failure of either stream surfaces in the iterator.
   return pipeline(input, createGzip(STREAM_GZIP), () => {})[Symbol.asyncIterator]();
 }

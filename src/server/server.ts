@@ -76,7 +76,10 @@ function refuseMalformed(error: NodeJS.ErrnoException, socket: Duplex): void {
   }
   const { status, headers, body } =
     error.code === 'HPE_HEADER_OVERFLOW'
-      ? problemReply(new SparqlpError('too-large', 'the URL and headers are larger than 1 MB; send the query by POST'), 431)
+      ? problemReply(
+          new SparqlpError('too-large', 'the URL and headers are larger than 1 MB; send the query by POST'),
+          431,
+        )
       : problemReply(new SparqlpError('bad-request', `the request is not valid HTTP (${error.message})`));
   const head = [
     `HTTP/1.1 ${status} ${STATUS_CODES[status]}`,

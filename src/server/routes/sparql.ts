@@ -19,6 +19,8 @@ const ACCESS: Record<RequestKind, Access> = {
 /** Each is called once the request is known to be allowed. */
 const HANDLERS: Partial<Record<RequestKind, StatementHandler>> = {
   query: (exchange, { text, baseIri, dataset }) => exchange.send('query', { text, baseIri, dataset, ...exchange.wish }),
+  update: async (exchange, { text, baseIri, dataset }) =>
+    jsonReply(await exchange.run('update', { text, baseIri, dataset })),
 };
 
 function dispatch(exchange: Exchange, statement: Statement): Reply | Promise<Reply> {

@@ -1,0 +1,186 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { Settings } from '../../engine/task.js';
+import type { Pool } from '../../pool/pool.js';
+import { type AppOptions, DEFAULT_PORT, SERVER_DEFAULTS } from '../../server/options.js';
+import type { RunningServer } from '../../server/server.js';
+import {
+  allowRemoteOption,
+  examples,
+  parseSeconds,
+  parseSize,
+  queryMemoryOption,
+  type StoreFlags,
+  settingsOf,
+  storeOption,
+  timeoutOption,
+  unionDefaultGraphOption,
+} from '../options.js';
+import { countText, elapsedText, tell } from '../output.js';
+import { ProgressBar } from '../progress-bar.js';
+
+interface ServeFlags extends StoreFlags, AppOptions {
+  port: number;
+  executor: Settings['executor'];
+  workers?: number;
+  queue?: number;
+  cache?: number;
+  remoteTimeout?: number;
+  maxRemote?: number;
+}
+
+const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
+
+function serveOptions(): Option[] {
+  const size = (flags: string, text: string): Option => new Option(flags, text).argParser(parseSize);
+  const seconds = (flags: string, text: string): Option => new Option(flags, text).argParser(parseSeconds);
+  const list = (flags: string, text: string): Option =>
+    new Option(flags, `${text}; repeatable`).argParser((value, earlier: string[] = []) => [...earlier, value]);
+  return [
+    storeOption(),
+    new Option('--host <address>', 'the address to listen on').argParser(parseHost).default(SERVER_DEFAULTS.host),
+    new Option('--port <number>', '0 takes a free one').argParser(wholeNumber(0, 65_535)).default(DEFAULT_PORT),
+    unionDefaultGraphOption(),
+    allowRemoteOption(),
+    new Option('--executor <name>', "comunica runs queries on Comunica's stock operators, slowly")
+      .choices(['columns', 'comunica'])
+      .default('columns'),
+
+    new Option('--token <secret>', 'writes need it, as a bearer token or as the Basic password'),
+    new Option('--read-token <secret>', 'reads need it, or --token'),
+    new Option('--read-only', 'refuse every write'),
+    new Option('--public', 'without a token, serve only the defined patterns'),
+    list('--cors <origin>', "let this origin's pages read and write; * lets every page read"),
+    list('--allow-host <name>', 'on loopback, answer to this host name too, as behind a proxy'),
+
+    timeoutOption().default(SERVER_DEFAULTS.timeout),
+    queryMemoryOption(),
+    size('--max-request <size>', 'the largest query or update (default: 64MB)'),
+    size('--max-upload <size>', 'the largest upload to /store (default: 16GB)'),
+    size('--max-remote <size>', 'the largest reply to a SERVICE or LOAD request (default: 256MB)'),
+    seconds('--remote-timeout <seconds>', 'how long a SERVICE or LOAD request may take (default: 60)'),
+    new Option('--workers <count>', 'the most queries at one time (default: 8 to 16)').argParser(wholeNumber(1, 1024)),
+    new Option('--queue <count>', 'the most requests that wait (default: 1000)').argParser(wholeNumber(1, 1e7)),
+    size('--cache <size>', 'memory for decoded blocks (default: a quarter of the memory, up to 4GB)'),
+
+    new Option('--no-compression', 'never gzip replies'),
+    new Option('--log <what>', 'notable is slow requests and failures of the server')
+      .choices(['none', 'notable', 'requests'])
+      .default(SERVER_DEFAULTS.log),
+    seconds('--slow-query <seconds>', 'log requests that take this long').default(SERVER_DEFAULTS.slowQuery),
+  ];
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('serve')
+    .summary('serve a store over HTTP')
+    .description('Serve a store over HTTP. The store is created if need be.')
+    .argument('[paths...]', 'files and folders to load first, unless an earlier start has loaded them');
+  for (const option of serveOptions()) command.addOption(option);
+  command
+    .addHelpText(
+      'after',
+      '\nEvery flag is also a variable: SPARQLP_PORT=8080, SPARQLP_READ_ONLY=true, SPARQLP_CORS="origin,origin".',
+    )
+    .addHelpText(
+      'after',
+      examples(
+        'sparqlp serve --store db data.ttl',
+        'SPARQLP_TOKEN=secret sparqlp serve --store db --host 0.0.0.0 --cors https://app.example.org',
+      ),
+    )
+    .hook('preAction', () => readVariables(command))
+    .action(serve);
+}
+
+/** Commander's own reading of variables takes `false` for true, and knows no lists. */
+function readVariables(command: Command): void {
+  for (const option of command.options) {
+    const variable = `SPARQLP_${option.name().toUpperCase().replaceAll('-', '_')}`;
+    const text = process.env[variable];
+    const key = option.attributeName();
+    // An empty token is refused rather than ignored: it is most likely a secret that failed to arrive.
+    if (text === undefined || (text === '' && !variable.endsWith('TOKEN'))) continue;
+    if (command.getOptionValueSource(key) === 'cli') continue;
+    try {
+      command.setOptionValueWithSource(key, variableValue(option, text), 'env');
+    } catch (error) {
+      if (!(error instanceof InvalidArgumentError)) throw error;
+      command.error(`error: ${variable} is invalid. ${error.message}`);
+    }
+  }
+}
+
+function variableValue(option: Option, text: string): unknown {
+  if (!option.required) {
+    if (!/^(1|true|yes|on|0|false|no|off)$/i.test(text)) throw new InvalidArgumentError('Give true or false.');
+    return /^(1|true|yes|on)$/i.test(text) !== option.negate;
+  }
+  const values = option.description.endsWith('repeatable') ? text.split(/[\s,]+/).filter(Boolean) : [text];
+  return values.reduce<unknown>((earlier, value) => option.parseArg?.(value, earlier) ?? value, undefined);
+}
+
+async function serve(paths: string[], flags: ServeFlags): Promise<void> {
+  const { Pool } = await import('../../pool/pool.js');
+  // The first worker starts while this thread loads the server.
+  const pool = new Pool(flags.store, {
+    create: true,
+    workers: flags.workers,
+    queueLength: flags.queue,
+    settings: {
+      ...settingsOf(flags),
+      executor: flags.executor,
+      cacheBytes: flags.cache,
+      remoteMaxBytes: flags.maxRemote,
+      remoteTimeoutMs: flags.remoteTimeout === undefined ? undefined : flags.remoteTimeout * 1000 || 2 ** 31 - 1,
+    },
+  });
+  try {
+    if (paths.length > 0) await loadFirst(pool, paths);
+    const { startServer } = await import('../../server/server.js');
+    await serveUntilSignal(await startServer(pool, flags), flags.store);
+  } finally {
+    await pool.close();
+  }
+}
+
+async function loadFirst(pool: Pool, paths: string[]): Promise<void> {
+  const bar = new ProgressBar();
+  const input = paths.includes('-') ? process.stdin : undefined;
+  // A background thread ends when it is idle, and gives the load's memory back.
+  const { read, added, known } = await pool
+    .run('loadOnce', { paths }, { lane: 'background', input, onProgress: (progress) => bar.show(progress) })
+    .finally(() => bar.clear());
+  if (known > 0) tell(`Skipped ${countText(known, 'file')} that the store has already loaded`);
+  if (read > 0) tell(`Read ${countText(read, 'statement')}, ${countText(added)} new, in ${elapsedText()}`);
+}
+
+/** The first signal lets the requests under way finish. A second one ends the process at once. */
+async function serveUntilSignal(server: RunningServer, folder: string): Promise<void> {
+  const signalled = new Promise<void>((resolve) => {
+    const stop = (): void => {
+      for (const signal of SIGNALS) process.off(signal, stop);
+      resolve();
+    };
+    for (const signal of SIGNALS) process.on(signal, stop);
+  });
+  const { whyReadOnly } = server.site.rules;
+  tell(`Serving ${folder} at ${server.url}/sparql`);
+  if (whyReadOnly) tell(`Note: ${whyReadOnly}`);
+  await signalled;
+  tell('Stopping once the requests under way have finished');
+  await server.close();
+}
+
+function wholeNumber(min: number, max: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
+    throw new InvalidArgumentError(`Give a whole number from ${min} to ${max}.`);
+  };
+}
+
+/** To Node an empty host means every address. */
+function parseHost(text: string): string {
+  if (text.trim() === '') throw new InvalidArgumentError('The address is empty.');
+  return text.replace(/^\[(.*)\]$/, '$1');
+}

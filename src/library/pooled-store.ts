@@ -1,0 +1,90 @@
+import { SparqlpError } from '../errors.js';
+import { formatByName, RDF_FORMATS, type RdfFormat } from '../input/formats.js';
+import { checkIriCharacters, isAbsoluteIri } from '../input/term-rules.js';
+import { Pool, type RunOptions } from '../pool/pool.js';
+import { iri } from '../rdf/term.js';
+import { parseAllowedPrefix } from '../remote/address-policy.js';
+import { resultOf, TERM_LINES } from './results.js';
+import type {
+  CallOptions,
+  LoadOptions,
+  LoadResult,
+  LoadSource,
+  QueryResult,
+  RequestOptions,
+  Store,
+  StoreOptions,
+  UpdateResult,
+} from './types.js';
+
+export class PooledStore implements Store {
+  readonly pool: Pool;
+
+  constructor(folder: string, { create = true, unionDefaultGraph, allowRemote, queryMemory, cache }: StoreOptions) {
+    for (const prefix of allowRemote ?? []) parseAllowedPrefix(prefix);
+    const settings = { unionDefaultGraph, allowRemote, queryMemoryBytes: queryMemory, cacheBytes: cache };
+    this.pool = new Pool(folder, { create, settings });
+  }
+
+  async load(source: LoadSource, options: LoadOptions = {}): Promise<LoadResult> {
+    const isPaths = typeof source === 'string' || Array.isArray(source);
+    const call = {
+      // Here `-` is a file's name like any other.
+      paths: isPaths ? [source].flat().map((path) => (path === '-' ? './-' : path)) : ['-'],
+      uploadName: 'data',
+      graph: options.graph === undefined ? undefined : iri(absolute(options.graph, 'graph')),
+      format: options.format === undefined ? undefined : formatOf(options.format),
+      charset: !isPaths && typeof source.data === 'string' ? 'utf-8' : undefined,
+      baseIri: baseOf(options),
+      lenient: options.lenient,
+    };
+    return this.pool.run('load', call, {
+      ...runOptions(options),
+      input: isPaths ? undefined : bytesOf(source.data),
+      onProgress: ({ warning }) => warning !== undefined && options.onWarning?.(warning),
+    });
+  }
+
+  async query(text: string, options: RequestOptions = {}): Promise<QueryResult> {
+    const call = { text, baseIri: baseOf(options), ...TERM_LINES };
+    return resultOf(await this.pool.document('query', call, runOptions(options)));
+  }
+
+  async update(text: string, options: RequestOptions = {}): Promise<UpdateResult> {
+    return this.pool.run('update', { text, baseIri: baseOf(options) }, runOptions(options));
+  }
+
+  close(): Promise<void> {
+    return this.pool.close();
+  }
+}
+
+function runOptions({ signal, timeout = 0 }: CallOptions): RunOptions {
+  return { signal, timeoutMs: timeout * 1000 };
+}
+
+function baseOf({ base }: RequestOptions): string | undefined {
+  return base === undefined ? undefined : absolute(base, 'base');
+}
+
+function absolute(value: string, option: string): string {
+  try {
+    checkIriCharacters(value);
+    if (isAbsoluteIri(value)) return value;
+  } catch {
+    // Refused below, by the option's name.
+  }
+  throw new SparqlpError('bad-request', `${option} must be an absolute IRI, and is "${value}"`);
+}
+
+function formatOf(name: string): RdfFormat {
+  const format = formatByName(name);
+  if (format) return format;
+  throw new SparqlpError('bad-request', `"${name}" is not a format; use one of ${RDF_FORMATS.join(', ')}`);
+}
+
+async function* bytesOf(data: string | Uint8Array | AsyncIterable<Uint8Array | string>): AsyncGenerator<Uint8Array> {
+  for await (const chunk of typeof data === 'string' || data instanceof Uint8Array ? [data] : data) {
+    yield typeof chunk === 'string' ? Buffer.from(chunk) : chunk;
+  }
+}
