@@ -45,6 +45,12 @@ export const TableKind = {
   graphs: 8,
   termHashes: 9,
   partHashes: 10,
+  /** (last id, partition + 1) for each group of the layout. */
+  groupEnds: 11,
+  // (class or predicate, group + 1) for each group that has held an instance, subject or object. They only widen.
+  instanceGroups: 12,
+  subjectGroups: 13,
+  objectGroups: 14,
 } as const;
 
 export type TableKind = (typeof TableKind)[keyof typeof TableKind];
