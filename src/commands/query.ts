@@ -9,8 +9,8 @@ export interface QueryCall extends RequestText, FormatWish {}
 /** Sends the answer to a SELECT, ASK, CONSTRUCT or DESCRIBE. */
 export async function run(call: QueryCall, task: Task): Promise<void> {
   if (task.settings.executor === 'comunica') {
-    const { answerByReference } = await import('../engine/reference.js');
-    return task.store.read(async () => task.send(await answerByReference(call, task)));
+    const { sendByReference } = await import('../engine/reference.js');
+    return task.store.read(() => sendByReference(call, task));
   }
   const buses = await Buses.of(task);
   await task.store.read(async () => {

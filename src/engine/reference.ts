@@ -1,4 +1,5 @@
 // Comunica's stock parser and operators over the store: the second opinion that `executor: 'comunica'` selects.
+import { once } from 'node:events';
 import { Readable } from 'node:stream';
 import type * as RDF from '@rdfjs/types';
 import { REMOTE_POLICY } from '../../actors/context-keys.js';
@@ -26,8 +27,14 @@ type Place = RDF.Term | null | undefined;
 const factory = new SpellingFactory<RDF.BaseQuad>();
 const PLACES = ['?s', '?p', '?o', '?g'];
 
-/** Inside a read. */
-export async function answerByReference(call: RequestText & FormatWish, task: Task): Promise<ResultDocument> {
+/** Inside a read. The stock operators know nothing of our time limit, so they are left behind when it passes. */
+export async function sendByReference(call: RequestText & FormatWish, task: Task): Promise<void> {
+  const sent = answerByReference(call, task).then((document) => task.send(document));
+  await Promise.race([sent, once(task.signal, 'abort')]);
+  if (task.signal.aborted) throw new SparqlpError('timeout', 'the comunica executor was stopped before it finished');
+}
+
+async function answerByReference(call: RequestText & FormatWish, task: Task): Promise<ResultDocument> {
   if (call.dataset) throw new SparqlpError('bad-request', 'the comunica executor takes a dataset only from FROM');
   const engine = await loadReferenceEngine();
   const context = {
