@@ -32,7 +32,7 @@ async function* cases(seed, stores, features, settings) {
 }
 
 async function answer(store, text, variables, settings) {
-  const json = await store.text('query', { text }, settings && { settings, timeoutMs: 5000 });
+  const json = await store.text('query', { text }, settings && { settings, timeoutMs: 4000 });
   return rowsOfJson(json, variables);
 }
 
@@ -85,7 +85,7 @@ describe('the executor', () => {
       const peer = new oxigraph.Store();
       peer.load(asNQuads(quads), { format: 'nq' });
       const byOxigraph = rowsOfJson(peer.query(text, { results_format: 'json' }), query.variables).sort();
-      const byComunica = await answer(store, text, query.variables, { executor: 'comunica' }).catch((e) => {console.log(e.message,context);return ['failed']});
+      const byComunica = await answer(store, text, query.variables, { executor: 'comunica' }).catch(() => ['failed']);
       asked++;
       if (String(byOxigraph) !== String(byComunica.sort())) continue;
       agreed++;
