@@ -5,7 +5,9 @@ import { messageOf, SparqlpError } from '../errors.js';
 import { register as dump } from './commands/dump.js';
 import { register as infer } from './commands/infer.js';
 import { register as load } from './commands/load.js';
+import { register as partition } from './commands/partition.js';
 import { register as query } from './commands/query.js';
+import { register as schema } from './commands/schema.js';
 import { register as serve } from './commands/serve.js';
 import { examples } from './options.js';
 import { OutputClosed, printable } from './output.js';
@@ -15,6 +17,8 @@ const COMMANDS: ((program: Command) => void)[] = [
   load,
   serve,
   query,
+  schema,
+  partition,
   infer,
   // Taking data out.
   dump,

@@ -16,6 +16,7 @@ export interface StoreFlags {
   unionDefaultGraph?: boolean;
   allowRemote?: string[];
   queryMemory?: number;
+  sourceSelection?: boolean;
 }
 
 export function storeOption(): Option {
@@ -31,6 +32,10 @@ export function timeoutOption(): Option {
 
 export function unionDefaultGraphOption(): Option {
   return new Option('--union-default-graph', 'take the default graph to be the union of all graphs');
+}
+
+export function sourceSelectionOption(): Option {
+  return new Option('--no-source-selection', 'do not narrow triple patterns to the partitions that can match');
 }
 
 export function allowRemoteOption(): Option {
@@ -57,8 +62,18 @@ export function reportFormatOption(): Option {
 }
 
 /** The settings that the flags change. */
-export function settingsOf({ unionDefaultGraph, allowRemote, queryMemory }: StoreFlags): Partial<Settings> {
-  const settings: Partial<Settings> = { unionDefaultGraph, allowRemote, queryMemoryBytes: queryMemory };
+export function settingsOf({
+  unionDefaultGraph,
+  allowRemote,
+  queryMemory,
+  sourceSelection,
+}: StoreFlags): Partial<Settings> {
+  const settings: Partial<Settings> = {
+    unionDefaultGraph,
+    allowRemote,
+    queryMemoryBytes: queryMemory,
+    sourceSelection,
+  };
   return Object.fromEntries(Object.entries(settings).filter(([, value]) => value !== undefined));
 }
 
@@ -73,6 +88,13 @@ export function parseSize(text: string): number {
 export function parseSeconds(text: string): number {
   if (/^(\d+\.?\d*|\.\d+)s?$/.test(text) && Number.parseFloat(text) <= MAX_SECONDS) return Number.parseFloat(text);
   throw new InvalidArgumentError(`Give a number of seconds up to ${MAX_SECONDS}, such as 30 or 0.5.`);
+}
+
+export function wholeNumber(min: number, max: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
+    throw new InvalidArgumentError(`Give a whole number from ${min} to ${max}.`);
+  };
 }
 
 /** An unset shell variable would otherwise mean the current folder. */

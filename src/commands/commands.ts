@@ -7,9 +7,12 @@ export const COMMANDS = {
   query: { writes: false, load: () => import('./query.js') },
   explain: { writes: false, load: () => import('./explain.js') },
   dump: { writes: false, load: () => import('./dump.js') },
+  schema: { writes: false, load: () => import('./schema.js') },
+  partitions: { writes: false, load: () => import('./partitions.js') },
 
   load: { writes: true, load: () => import('./load.js') },
   infer: { writes: true, load: () => import('./infer.js') },
+  partition: { writes: true, load: () => import('./partition.js') },
   loadOnce: { writes: true, load: () => import('./load-once.js') },
   update: { writes: true, load: () => import('./update.js') },
 };

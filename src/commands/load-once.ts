@@ -3,8 +3,7 @@ import { realpath, stat } from 'node:fs/promises';
 import type { Task } from '../engine/task.js';
 import { type LoadReport, loadDocuments } from '../ingest/load.js';
 import { documentsAt, type RdfDocument } from '../input/document.js';
-import { loadHooks } from './load.js';
-import { write } from './write.js';
+import { loadHooks, writeLoad } from './load.js';
 
 export interface LoadOnceReport extends LoadReport {
   /** Files that an earlier run had loaded. */
@@ -37,7 +36,7 @@ export async function run({ paths }: { paths: string[] }, task: Task): Promise<L
   const unsure = visits.filter(({ key, stamp }) => !database.setting<string>(key)?.startsWith(stamp));
   if (unsure.length + streams.length === 0) return { read: 0, added: 0, skipped: 0, known: found.length };
 
-  const report = await write(task, async () => {
+  const report = await writeLoad(task, async () => {
     const documents = [...streams];
     for (const { document, key, stamp } of unsure) {
       const hash = await hashOf(document, task);

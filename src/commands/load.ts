@@ -1,6 +1,8 @@
 import type { Task } from '../engine/task.js';
 import { type LoadOptions, type LoadReport, loadDocuments } from '../ingest/load.js';
 import { documentsAt, type RdfDocument } from '../input/document.js';
+import { readLayout } from '../partition/layout.js';
+import { DEFAULT_LAYOUT } from '../partition/options.js';
 import { write } from './write.js';
 
 export interface LoadCall
@@ -26,9 +28,28 @@ export async function run(call: LoadCall, task: Task): Promise<LoadReport> {
   );
   const { format, charset, graph } = call;
   const documents = found.map((it) => ({ ...it, format, charset, graph, baseIri: call.baseIri ?? it.baseIri }));
-  const report = await write(task, () => loadDocuments(store, documents, { ...call, ...loadHooks(task) }));
+  const report = await writeLoad(
+    task,
+    () => loadDocuments(store, documents, { ...call, ...loadHooks(task) }),
+    call.memoryBytes,
+  );
   if (report.added >= COMPACT_AFTER_QUADS) store.compact();
   return report;
+}
+
+/** A write that ends by laying out a store that it found empty, unless the loader could do so on the way in. */
+export function writeLoad<Result>(task: Task, load: () => Promise<Result>, memoryBytes?: number): Promise<Result> {
+  const { store } = task;
+  let needsLayout = false;
+  const work = async (): Promise<Result> => {
+    const [wasEmpty, layout] = [store.quads.count === 0, readLayout(store)];
+    const result = await load();
+    needsLayout = wasEmpty && store.quads.count > 0 && readLayout(store) === layout;
+    return result;
+  };
+  return write(task, work, async () => {
+    if (needsLayout) (await import('./partition.js')).layOut(task, DEFAULT_LAYOUT, memoryBytes);
+  });
 }
 
 /** Ties a load to its task: cancellation, progress, warnings and remote JSON-LD contexts. */

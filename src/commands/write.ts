@@ -1,5 +1,6 @@
 // The transaction of every command that changes quads: it also keeps what is derived from them current.
 import type { Task } from '../engine/task.js';
+import { IndexUpkeep } from '../partition/index-rows.js';
 import type { ChangeObserver } from '../store/quads.js';
 
 /** Hears of one transaction's changes. Some may be undone again, by `Store.attempt`. */
@@ -9,9 +10,17 @@ export interface Upkeep extends ChangeObserver {
 }
 
 /** Each starts inside the transaction, and may find that it has nothing to keep. They finish in this order. */
-const UPKEEPS: ((task: Task) => Upkeep | undefined | Promise<Upkeep | undefined>)[] = [];
+const UPKEEPS: ((task: Task) => Upkeep | undefined | Promise<Upkeep | undefined>)[] = [
+  // First, since the queries of the others trust the layout's indexes.
+  ({ store }) => new IndexUpkeep(store),
+];
 
-export function write<Result>(task: Task, work: () => Result | Promise<Result>): Promise<Result> {
+/** @param renumber runs last and unobserved, when no upkeep holds an id any more */
+export function write<Result>(
+  task: Task,
+  work: () => Result | Promise<Result>,
+  renumber?: () => Promise<void>,
+): Promise<Result> {
   const { store, budget } = task;
   const observed = async (): Promise<Result> => {
     const upkeeps: Upkeep[] = [];
@@ -23,6 +32,8 @@ export function write<Result>(task: Task, work: () => Result | Promise<Result>):
     try {
       const result = await work();
       for (const upkeep of upkeeps) await upkeep.finish();
+      store.quads.observers = [];
+      await renumber?.();
       budget.check();
       return result;
     } finally {

@@ -93,6 +93,13 @@ export class Dictionary {
     return locals.map((local) => ids[local]);
   }
 
+  /** Removes every term, for a new layout to add them again in its own order. */
+  clear(): void {
+    this.terms.clear();
+    this.parts.clear();
+    this.forget();
+  }
+
   catchUp(): void {
     this.terms.catchUp();
     this.parts.catchUp();

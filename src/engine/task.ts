@@ -14,6 +14,8 @@ export interface Settings {
   /** For each thread. */
   cacheBytes: number;
   queryMemoryBytes: number;
+  /** Whether to narrow each triple pattern to the partitions that can hold its matches. */
+  sourceSelection: boolean;
   /** `comunica` answers queries with Comunica's stock operators: slow, and a second opinion. */
   executor: 'columns' | 'comunica';
 }
@@ -25,6 +27,7 @@ export const DEFAULT_SETTINGS: Settings = {
   remoteMaxBytes: 256 << 20,
   cacheBytes: DEFAULT_CACHE_BYTES,
   queryMemoryBytes: DEFAULT_QUERY_MEMORY,
+  sourceSelection: true,
   executor: 'columns',
 };
 

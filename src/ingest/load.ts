@@ -1,11 +1,17 @@
 // Bulk loading: documents are parsed into columns of ids in memory, which go to the store a chunk at a time.
+
+import { FIXED_TERMS } from '../dictionary/fixed-terms.js';
 import { Interner } from '../dictionary/interner.js';
 import { chooseSplit, type SplitStrategy } from '../dictionary/iri-split.js';
 import type { SparqlpError } from '../errors.js';
 import type { RdfDocument } from '../input/document.js';
 import { type QuadSink, type ReadOptions, readDocument } from '../input/read.js';
+import { type Arrangement, analyse, arrange } from '../partition/arrange.js';
+import { DEFAULT_LAYOUT } from '../partition/options.js';
+import { writeLayout } from '../partition/write-layout.js';
 import type { Term } from '../rdf/term.js';
-import { QuadBuilder, renumberQuads } from '../store/quad-columns.js';
+import { chunkSource } from '../schema/triple-source.js';
+import { QuadBuilder, type QuadColumns, renumberQuads } from '../store/quad-columns.js';
 import type { Store } from '../store/store.js';
 
 export const DEFAULT_LOAD_MEMORY = 2 ** 31;
@@ -25,7 +31,7 @@ export interface LoadOptions extends Pick<ReadOptions, 'lenient' | 'fetchContext
 }
 
 export interface LoadProgress {
-  stage: 'reading' | 'writing';
+  stage: 'reading' | 'partitioning' | 'writing';
   /** Statements read so far. */
   read: number;
   /** Before decompression. `totalBytes` is absent when some document's size is unknown. */
@@ -41,7 +47,10 @@ export interface LoadReport {
   skipped: number;
 }
 
-/** Runs inside a write, which makes it all or nothing. */
+/**
+ * Runs inside a write, which makes it all or nothing. Data that fits one chunk, in a store that has no terms yet,
+ * is laid out on its way in. Ids that the store has given out never change here.
+ */
 export async function loadDocuments(
   store: Store,
   documents: RdfDocument[],
@@ -49,7 +58,7 @@ export async function loadDocuments(
 ): Promise<LoadReport> {
   const loader = new Loader(store, options, documents);
   for (const document of documents) await loader.read(document);
-  loader.flush();
+  loader.flush(true);
   return loader.report;
 }
 
@@ -107,22 +116,31 @@ class Loader implements QuadSink {
     this.progress('reading');
     const held = this.terms.allocatedBytes + this.quads.length * QUAD_BYTES;
     const allowed = (this.options.memoryBytes ?? DEFAULT_LOAD_MEMORY) * CHUNK_SHARE;
-    if (held > allowed || this.terms.list.length > MAX_TERM_BYTES) this.flush();
+    if (held > allowed || this.terms.list.length > MAX_TERM_BYTES) this.flush(false);
   }
 
-  flush(): void {
+  flush(isLast: boolean): void {
     if (this.quads.length === 0) return;
-    this.progress('writing');
     const { dictionary } = this.store;
+    const quads = this.quads.build();
+    const isWhole = isLast && dictionary.size <= FIXED_TERMS.length && this.store.quads.count === 0;
+    const arrangement = isWhole ? this.arrange(quads) : undefined;
+    this.progress('writing');
     if (this.split) dictionary.split = this.split === 'auto' ? chooseSplit(this.terms.list) : this.split;
     this.split = undefined;
-    const quads = this.quads.build();
-    renumberQuads(quads, dictionary.add(this.terms));
+    const ids = dictionary.add(this.terms, (arrived) => arrangement?.order.subarray(FIXED_TERMS.length) ?? arrived);
+    renumberQuads(quads, ids);
     this.report.read += this.quads.length;
     this.terms = new Interner();
     this.quads = new QuadBuilder();
     this.useGraph(this.graph);
     this.report.added += this.store.quads.insert(quads);
+    if (arrangement) writeLayout(this.store, arrangement);
+  }
+
+  private arrange(quads: QuadColumns): Arrangement {
+    const source = chunkSource(this.terms, quads, () => this.progress('partitioning'));
+    return arrange(analyse(source), DEFAULT_LAYOUT, () => true);
   }
 
   private useGraph(graph: Term | undefined): void {

@@ -64,6 +64,15 @@ export class Tables {
     }
   }
 
+  /** Negates the owners of a kind's tables and returns them, so that new tables can be filled from the old. */
+  setAside(kind: TableKind): number[] {
+    for (const name of ['tables', 'fences'])
+      this.database.run(`UPDATE ${name} SET owner = -owner WHERE kind = ?`, kind);
+    this.open[kind].clear();
+    this.ownerLists.delete(kind);
+    return [...this.sizes(kind).keys()].reverse();
+  }
+
   /** Called as a transaction begins. Returns whether another connection has changed anything. */
   catchUp(): boolean {
     this.changed = false;

@@ -94,6 +94,14 @@ export class Store {
     return `b${this.database.increase('blankScopes').toString(36)}_`;
   }
 
+  /** Inside `write`, once terms have been renumbered: every connection drops all that it has read. */
+  beginEpoch(): void {
+    this.database.increase('epoch');
+    this.database.run('DELETE FROM tables WHERE rows = 0');
+    this.forget();
+    this.catchUp();
+  }
+
   /** Gives free pages back to the file system and empties the write-ahead log, as far as readers allow. */
   compact(): void {
     const { sqlite } = this.database;

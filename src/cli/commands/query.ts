@@ -8,6 +8,7 @@ import {
   examples,
   queryMemoryOption,
   type StoreFlags,
+  sourceSelectionOption,
   storeOption,
   timeoutOption,
   unionDefaultGraphOption,
@@ -43,6 +44,7 @@ export function register(program: Command): void {
     .addOption(queryMemoryOption())
     .addOption(unionDefaultGraphOption())
     .addOption(allowRemoteOption())
+    .addOption(sourceSelectionOption())
     .addHelpText(
       'after',
       examples(

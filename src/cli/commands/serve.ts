@@ -11,9 +11,11 @@ import {
   queryMemoryOption,
   type StoreFlags,
   settingsOf,
+  sourceSelectionOption,
   storeOption,
   timeoutOption,
   unionDefaultGraphOption,
+  wholeNumber,
 } from '../options.js';
 import { countText, elapsedText, tell } from '../output.js';
 import { ProgressBar } from '../progress-bar.js';
@@ -41,6 +43,7 @@ function serveOptions(): Option[] {
     new Option('--port <number>', '0 takes a free one').argParser(wholeNumber(0, 65_535)).default(DEFAULT_PORT),
     unionDefaultGraphOption(),
     allowRemoteOption(),
+    sourceSelectionOption(),
     new Option('--executor <name>', "comunica runs queries on Comunica's stock operators, slowly")
       .choices(['columns', 'comunica'])
       .default('columns'),
@@ -170,13 +173,6 @@ async function serveUntilSignal(server: RunningServer, folder: string): Promise<
   await signalled;
   tell('Stopping once the requests under way have finished');
   await server.close();
-}
-
-function wholeNumber(min: number, max: number): (text: string) => number {
-  return (text) => {
-    if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
-    throw new InvalidArgumentError(`Give a whole number from ${min} to ${max}.`);
-  };
 }
 
 /** To Node an empty host means every address. */

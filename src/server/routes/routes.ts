@@ -1,4 +1,5 @@
 import type { Route } from '../exchange.js';
+import { LAYOUT_ROUTES } from './layout.js';
 import { OPERATION_ROUTES } from './operation.js';
 import { SPARQL_ROUTES } from './sparql.js';
 
@@ -6,6 +7,9 @@ import { SPARQL_ROUTES } from './sparql.js';
 export const ROUTES: Route[] = [
   // The protocols
   ...SPARQL_ROUTES,
+
+  // About the data
+  ...LAYOUT_ROUTES,
 
   // About the server
   ...OPERATION_ROUTES,
