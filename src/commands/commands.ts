@@ -5,6 +5,7 @@ import type { Task } from '../engine/task.js';
 /** `writes` says whether the command must wait its turn with the one writer. */
 export const COMMANDS = {
   query: { writes: false, load: () => import('./query.js') },
+  serviceDescription: { writes: false, load: () => import('./service-description.js') },
   explain: { writes: false, load: () => import('./explain.js') },
   dump: { writes: false, load: () => import('./dump.js') },
   schema: { writes: false, load: () => import('./schema.js') },
@@ -13,6 +14,7 @@ export const COMMANDS = {
   load: { writes: true, load: () => import('./load.js') },
   infer: { writes: true, load: () => import('./infer.js') },
   partition: { writes: true, load: () => import('./partition.js') },
+  graphStore: { writes: true, load: () => import('./graph-store.js') },
   loadOnce: { writes: true, load: () => import('./load-once.js') },
   update: { writes: true, load: () => import('./update.js') },
 };

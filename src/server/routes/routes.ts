@@ -1,4 +1,5 @@
 import type { Route } from '../exchange.js';
+import { GRAPH_STORE_ROUTES } from './graph-store.js';
 import { LAYOUT_ROUTES } from './layout.js';
 import { OPERATION_ROUTES } from './operation.js';
 import { SPARQL_ROUTES } from './sparql.js';
@@ -7,6 +8,7 @@ import { SPARQL_ROUTES } from './sparql.js';
 export const ROUTES: Route[] = [
   // The protocols
   ...SPARQL_ROUTES,
+  ...GRAPH_STORE_ROUTES,
 
   // About the data
   ...LAYOUT_ROUTES,

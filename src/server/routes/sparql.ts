@@ -44,7 +44,9 @@ export const SPARQL_ROUTES: Route[] = [
     handle(exchange) {
       const statement = statementOf(exchange);
       if (statement) return dispatch(exchange, statement);
-      throw new SparqlpError('bad-request', 'the request has no "query" parameter');
+      exchange.require('read');
+      const acceptsUpdates = exchange.site.rules.whyReadOnly === undefined;
+      return exchange.send('serviceDescription', { endpoint: exchange.location, acceptsUpdates, ...exchange.wish });
     },
   },
   {

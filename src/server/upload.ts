@@ -1,0 +1,71 @@
+import { pipeline } from 'node:stream/promises';
+import type { UploadPart } from '../commands/graph-store.js';
+import { messageOf, SparqlpError } from '../errors.js';
+import { FORMATS, formatByMediaType } from '../input/formats.js';
+import { type SizeLimit, tooLarge } from '../input/size-limit.js';
+import { bodyChunks, contentTypeOf } from './body.js';
+import type { Exchange } from './exchange.js';
+import type { Spool } from './spool.js';
+
+/** What clients send when they do not know, or when the file is compressed. The content then decides. */
+const VAGUE_TYPE = /^(|text\/plain|application\/(x-)?(octet-stream|www-form-urlencoded|gzip|bzip2|xz|zstd))$/;
+const MAX_PARTS = 10_000;
+
+/** Reads the request's RDF documents into the spool. */
+export async function receiveUpload(exchange: Exchange, spool: Spool, limit: SizeLimit): Promise<UploadPart[]> {
+  const { mediaType, charset } = contentTypeOf(exchange);
+  if (mediaType === 'multipart/form-data') return receiveForm(exchange, spool, limit);
+  const format = formatByMediaType(mediaType);
+  if (!format && !VAGUE_TYPE.test(mediaType)) {
+    const types = Object.values(FORMATS).map(({ mediaTypes }) => mediaTypes[0]);
+    throw new SparqlpError(
+      'unsupported-media-type',
+      `${mediaType} is not an RDF format; use one of ${types.join(', ')}`,
+    );
+  }
+  await spool.append(bodyChunks(exchange, limit));
+  return spool.size === 0 ? [] : [{ name: 'upload', format, charset, size: spool.size }];
+}
+
+async function receiveForm(exchange: Exchange, spool: Spool, limit: SizeLimit): Promise<UploadPart[]> {
+  const { default: busboy } = await import('busboy');
+  const fieldLimit = { bytes: exchange.site.settings.maxRequest, flag: '--max-request' };
+  const parts: UploadPart[] = [];
+  let spooled = Promise.resolve();
+  try {
+    const form = busboy({
+      headers: { 'content-type': exchange.header('content-type') },
+      defParamCharset: 'utf8',
+      limits: { parts: MAX_PARTS + 1, fieldSize: fieldLimit.bytes },
+    });
+    const add = (part: Omit<UploadPart, 'size'>, chunks: Parameters<Spool['append']>[0]): void => {
+      spooled = spooled.then(async () => {
+        const start = spool.size;
+        await spool.append(chunks);
+        parts.push({ ...part, size: spool.size - start });
+      });
+      spooled.catch((error) => form.destroy(error));
+    };
+    form.on('file', (field, stream, { filename }) => {
+      // The form's own failure is the one to report.
+      stream.on('error', () => {});
+      // A browser guesses a file's type from its name, so the name and the content tell more.
+      add({ name: filename ?? field }, stream);
+    });
+    form.on('field', (name, value, { mimeType, valueTruncated }) => {
+      const format = formatByMediaType(mimeType);
+      if (valueTruncated) form.destroy(tooLarge(fieldLimit));
+      else if (format) add({ name, format, charset: 'utf-8' }, [Buffer.from(value)]);
+      else if (name === 'graph') form.destroy(new Error('the graph is named in the URL, as ?graph='));
+    });
+    form.on('partsLimit', () => form.destroy(new SparqlpError('too-large', `a form may have ${MAX_PARTS} parts`)));
+    await pipeline(bodyChunks(exchange, limit), form);
+    await spooled;
+  } catch (error) {
+    await spooled.catch(() => {});
+    if (error instanceof SparqlpError) throw error;
+    throw new SparqlpError('bad-request', `the form cannot be read: ${messageOf(error)}`);
+  }
+  if (parts.length === 0) throw new SparqlpError('bad-request', 'the form holds no file');
+  return parts;
+}
