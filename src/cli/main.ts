@@ -6,6 +6,7 @@ import { register as dump } from './commands/dump.js';
 import { register as infer } from './commands/infer.js';
 import { register as load } from './commands/load.js';
 import { register as partition } from './commands/partition.js';
+import { register as patterns } from './commands/patterns.js';
 import { register as query } from './commands/query.js';
 import { register as schema } from './commands/schema.js';
 import { register as serve } from './commands/serve.js';
@@ -19,6 +20,7 @@ const COMMANDS: ((program: Command) => void)[] = [
   query,
   schema,
   partition,
+  patterns,
   infer,
   // Taking data out.
   dump,

@@ -17,6 +17,8 @@ export interface StoreFlags {
   allowRemote?: string[];
   queryMemory?: number;
   sourceSelection?: boolean;
+  maxIndexSize?: number;
+  indexRewrite?: boolean;
 }
 
 export function storeOption(): Option {
@@ -52,6 +54,16 @@ export function queryMemoryOption(): Option {
   return new Option('--query-memory <size>', 'the most memory for one request, such as 512MB').argParser(parseSize);
 }
 
+export function maxIndexSizeOption(): Option {
+  return new Option('--max-index-size <size>', 'the largest index that DEFINE may make (default: 16GB)').argParser(
+    parseSize,
+  );
+}
+
+export function indexRewriteOption(): Option {
+  return new Option('--no-index-rewrite', 'never answer a plain SELECT from an index');
+}
+
 export function baseOption(): Option {
   return new Option('--base <iri>', 'resolve relative IRIs against this one').argParser(parseIri);
 }
@@ -67,12 +79,16 @@ export function settingsOf({
   allowRemote,
   queryMemory,
   sourceSelection,
+  maxIndexSize,
+  indexRewrite,
 }: StoreFlags): Partial<Settings> {
   const settings: Partial<Settings> = {
     unionDefaultGraph,
     allowRemote,
     queryMemoryBytes: queryMemory,
     sourceSelection,
+    maxIndexBytes: maxIndexSize,
+    indexRewrite,
   };
   return Object.fromEntries(Object.entries(settings).filter(([, value]) => value !== undefined));
 }

@@ -17,6 +17,12 @@ export const COMMANDS = {
   graphStore: { writes: true, load: () => import('./graph-store.js') },
   loadOnce: { writes: true, load: () => import('./load-once.js') },
   update: { writes: true, load: () => import('./update.js') },
+
+  get: { writes: false, load: () => import('./get.js') },
+  indexes: { writes: false, load: () => import('./indexes.js') },
+  checkStatement: { writes: false, load: () => import('./check-statement.js') },
+  define: { writes: true, load: () => import('./define.js') },
+  sweep: { writes: true, load: () => import('./sweep.js') },
 };
 
 export type CommandName = keyof typeof COMMANDS;

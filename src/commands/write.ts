@@ -1,6 +1,7 @@
 // The transaction of every command that changes quads: it also keeps what is derived from them current.
 import type { Task } from '../engine/task.js';
 import { IndexUpkeep } from '../partition/index-rows.js';
+import { startPatternUpkeep } from '../patterns/upkeep/start.js';
 import type { ChangeObserver } from '../store/quads.js';
 
 /** Hears of one transaction's changes. Some may be undone again, by `Store.attempt`. */
@@ -13,6 +14,7 @@ export interface Upkeep extends ChangeObserver {
 const UPKEEPS: ((task: Task) => Upkeep | undefined | Promise<Upkeep | undefined>)[] = [
   // First, since the queries of the others trust the layout's indexes.
   ({ store }) => new IndexUpkeep(store),
+  startPatternUpkeep,
 ];
 
 /** @param renumber runs last and unobserved, when no upkeep holds an id any more */

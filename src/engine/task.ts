@@ -16,6 +16,12 @@ export interface Settings {
   queryMemoryBytes: number;
   /** Whether to narrow each triple pattern to the partitions that can hold its matches. */
   sourceSelection: boolean;
+  /** The most bytes of keys and rows in one index. */
+  maxIndexBytes: number;
+  /** The most time that one index may add to a write, after which it is left out of date and rebuilt. */
+  indexUpkeepMs: number;
+  /** Whether a SELECT that equals a definition is answered from its index. */
+  indexRewrite: boolean;
   /** `comunica` answers queries with Comunica's stock operators: slow, and a second opinion. */
   executor: 'columns' | 'comunica';
 }
@@ -28,6 +34,9 @@ export const DEFAULT_SETTINGS: Settings = {
   cacheBytes: DEFAULT_CACHE_BYTES,
   queryMemoryBytes: DEFAULT_QUERY_MEMORY,
   sourceSelection: true,
+  maxIndexBytes: 16 * 2 ** 30,
+  indexUpkeepMs: 250,
+  indexRewrite: true,
   executor: 'columns',
 };
 

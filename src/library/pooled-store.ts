@@ -1,17 +1,29 @@
+import { requestKind } from '../../grammar/request-kind.js';
+import type { Get } from '../algebra/request.js';
 import { SparqlpError } from '../errors.js';
 import { formatByName, RDF_FORMATS, type RdfFormat } from '../input/formats.js';
 import { checkIriCharacters, isAbsoluteIri } from '../input/term-rules.js';
+import { Job } from '../jobs/jobs.js';
+import { Indexes } from '../patterns/serve/indexes.js';
+import { watchIndexes } from '../patterns/serve/watch.js';
+import type { StatementCall } from '../patterns/statements.js';
 import { Pool, type RunOptions } from '../pool/pool.js';
 import { iri } from '../rdf/term.js';
 import { parseAllowedPrefix } from '../remote/address-policy.js';
+import { rowCountOf, termOfArgument } from './arguments.js';
 import { resultOf, TERM_LINES } from './results.js';
 import type {
+  Argument,
   CallOptions,
+  GetOptions,
+  IndexInfo,
+  IndexResult,
   LoadOptions,
   LoadResult,
   LoadSource,
   QueryResult,
   RequestOptions,
+  Rows,
   Store,
   StoreOptions,
   UpdateResult,
@@ -20,10 +32,19 @@ import type {
 export class PooledStore implements Store {
   readonly pool: Pool;
 
-  constructor(folder: string, { create = true, unionDefaultGraph, allowRemote, queryMemory, cache }: StoreOptions) {
+  constructor(folder: string, options: StoreOptions) {
+    const { create = true, unionDefaultGraph, allowRemote, queryMemory, cache, maxIndexSize, indexRewrite } = options;
     for (const prefix of allowRemote ?? []) parseAllowedPrefix(prefix);
-    const settings = { unionDefaultGraph, allowRemote, queryMemoryBytes: queryMemory, cacheBytes: cache };
+    const settings = {
+      unionDefaultGraph,
+      allowRemote,
+      queryMemoryBytes: queryMemory,
+      cacheBytes: cache,
+      maxIndexBytes: maxIndexSize,
+      indexRewrite,
+    };
     this.pool = new Pool(folder, { create, settings });
+    watchIndexes(this.pool, false);
   }
 
   async load(source: LoadSource, options: LoadOptions = {}): Promise<LoadResult> {
@@ -47,6 +68,10 @@ export class PooledStore implements Store {
 
   async query(text: string, options: RequestOptions = {}): Promise<QueryResult> {
     const call = { text, baseIri: baseOf(options), ...TERM_LINES };
+    if (requestKind(text) === 'get') {
+      const onResult = (name: string): void => Indexes.of(this.pool).countHits(name);
+      return resultOf(await this.pool.document('get', call, { ...runOptions(options), onResult }));
+    }
     return resultOf(await this.pool.document('query', call, runOptions(options)));
   }
 
@@ -54,8 +79,40 @@ export class PooledStore implements Store {
     return this.pool.run('update', { text, baseIri: baseOf(options) }, runOptions(options));
   }
 
+  async define(text: string, options: RequestOptions = {}): Promise<IndexResult> {
+    return this.changeIndex({ text, baseIri: baseOf(options) }, options);
+  }
+
+  async get(name: string, args: Argument[] = [], options: GetOptions = {}): Promise<Rows> {
+    const window = { offset: rowCountOf(options.offset, 'offset') ?? 0, limit: rowCountOf(options.limit, 'limit') };
+    const get: Get = { type: 'get', name, arguments: args.map(termOfArgument), ...window };
+    const { mediaType, body } = Indexes.of(this.pool).get(get, TERM_LINES);
+    const document = body
+      ? { mediaType, chunks: [body] }
+      : await this.pool.document('get', { get, ...TERM_LINES }, runOptions(options));
+    return (await resultOf(document)) as Rows;
+  }
+
+  refresh(name: string, options: CallOptions = {}): Promise<IndexResult> {
+    return this.changeIndex({ type: 'refresh', name }, options);
+  }
+
+  async undefine(name: string, options: CallOptions = {}): Promise<void> {
+    await this.changeIndex({ type: 'undefine', name }, options);
+  }
+
+  async patterns(): Promise<IndexInfo[]> {
+    return Indexes.of(this.pool).list();
+  }
+
   close(): Promise<void> {
     return this.pool.close();
+  }
+
+  private async changeIndex(call: StatementCall, options: CallOptions): Promise<IndexResult> {
+    const limits = runOptions(options);
+    const started = await Indexes.of(this.pool).submit(call, limits, limits);
+    return started instanceof Job ? started.done : started;
   }
 }
 

@@ -12,6 +12,10 @@ export interface StoreOptions {
   queryMemory?: number;
   /** Bytes of decoded blocks to keep, for all threads together. */
   cache?: number;
+  /** The most bytes of keys and rows in one index. */
+  maxIndexSize?: number;
+  /** Whether a SELECT that equals a definition is answered from its index. True by default. */
+  indexRewrite?: boolean;
 }
 
 export interface CallOptions {
@@ -74,6 +78,43 @@ export interface Quads extends Results<RDF.Quad> {
 /** SELECT gives rows, ASK a boolean, and CONSTRUCT and DESCRIBE quads. */
 export type QueryResult = Rows | Quads | { type: 'boolean'; value: boolean };
 
+/** An RDF/JS term, or as in a URL: a term in N-Triples syntax, or else a bare IRI, number, boolean or text. */
+export type Argument = RDF.Term | string | number | boolean;
+
+export interface GetOptions extends CallOptions {
+  limit?: number;
+  offset?: number;
+}
+
+export interface IndexResult {
+  name: string;
+  outcome: 'defined' | 'replaced' | 'refreshed' | 'undefined' | 'unchanged';
+  /** The size of the index, unless there is none. */
+  keys?: number;
+  rows?: number;
+  bytes?: number;
+  /** Those of the build, if one was needed. */
+  stages: { name: string; rows: number; milliseconds: number }[];
+}
+
+export interface IndexInfo {
+  name: string;
+  /** Without the `?`. */
+  parameters: string[];
+  variables: string[];
+  /** The DEFINE as it was sent. */
+  definition: string;
+  /** While an index is `outdated`, `get` evaluates its query. One that is `building` does not answer yet. */
+  state: 'current' | 'outdated' | 'snapshot' | 'building';
+  /** `rebuiltBy` has those of the `predicates` whose changes cannot be traced to keys. */
+  maintenance: { kind: 'incremental' | 'mixed' | 'rebuild' | 'snapshot'; predicates: string[]; rebuiltBy: string[] };
+  keys: number;
+  rows: number;
+  bytes: number;
+  /** Keys asked for since the store was opened. */
+  hits: number;
+}
+
 /** An open store. Its work runs in worker threads, and its methods reject with a `SparqlpError`. */
 export interface Store {
   /**
@@ -98,6 +139,28 @@ export interface Store {
    * await store.update('INSERT DATA { <urn:a> <urn:b> 1 }');
    */
   update(text: string, options?: RequestOptions): Promise<UpdateResult>;
+
+  /**
+   * Runs a DEFINE, a REFRESH or an UNDEFINE, and resolves when the index is ready. Repeating a DEFINE changes nothing.
+   * @example
+   * await store.define('DEFINE types(?s) AS SELECT ?type { ?s a ?type }');
+   */
+  define(text: string, options?: RequestOptions): Promise<IndexResult>;
+
+  /**
+   * The rows of an index for one key, which reflect every write so far. `query` takes a GET as text too.
+   * @example
+   * for await (const { type } of await store.get('types', ['http://example.org/Mars'])) console.log(type.value);
+   */
+  get(name: string, args?: Argument[], options?: GetOptions): Promise<Rows>;
+
+  /** Builds an index again. Only one with SERVICE ever needs it. */
+  refresh(name: string, options?: CallOptions): Promise<IndexResult>;
+
+  undefine(name: string, options?: CallOptions): Promise<void>;
+
+  /** The indexes, in order of name. */
+  patterns(): Promise<IndexInfo[]>;
 
   /** Cancels what is still running and frees the threads. An idle store does not keep the process alive. */
   close(): Promise<void>;

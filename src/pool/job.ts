@@ -19,6 +19,8 @@ export interface RunOptions {
   onProgress?(progress: Progress): void;
   /** `chunks` is an array when the command is already complete. Otherwise it throws if the command fails. */
   onDocument?(document: ResultDocument): void;
+  /** For `Pool.document`: hears what the command returns, once it has succeeded. */
+  onResult?(result: never): void;
   /** By default `writer` for a command that writes, and otherwise `reader`. */
   lane?: LaneName;
 }

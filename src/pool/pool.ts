@@ -122,7 +122,8 @@ export class Pool {
           onDocument(document);
         },
       };
-      const finished = (): void => {
+      const finished = (result: never): void => {
+        options.onResult?.(result);
         if (!hasBegun) reject(new Error(`${name} sent no document`));
       };
       this.laneOf(name, options).submit(new Job(name, call, own, finished, reject));

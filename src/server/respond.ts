@@ -57,7 +57,7 @@ function addCommonHeaders(exchange: Exchange, headers: Reply['headers']): void {
   const origin = rules.allowedOrigin(exchange.header('origin'));
   if (origin === undefined) return;
   headers['access-control-allow-origin'] = origin;
-  headers['access-control-expose-headers'] = 'Location, Retry-After, WWW-Authenticate, X-Request-Id';
+  headers['access-control-expose-headers'] = 'ETag, Location, Retry-After, WWW-Authenticate, X-Request-Id';
   if (origin !== '*') headers['access-control-allow-credentials'] = 'true';
 }
 

@@ -4,6 +4,7 @@ import { type AddressInfo, isIPv6 } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { getRequestListener } from '@hono/node-server';
 import { messageOf, SparqlpError } from '../errors.js';
+import { watchIndexes } from '../patterns/serve/watch.js';
 import type { Pool } from '../pool/pool.js';
 import { appOf, createSite } from './app.js';
 import type { Site } from './exchange.js';
@@ -48,6 +49,7 @@ export async function startServer(pool: Pool, options: ServerOptions = {}): Prom
     const cause = isTaken ? 'the port is in use; choose another with --port' : messageOf(error);
     throw new SparqlpError('conflict', `cannot listen on ${hostname}:${port}: ${cause}`);
   }
+  if (!site.settings.readOnly) watchIndexes(pool, true);
   const url = `http://${hostname}:${(server.address() as AddressInfo).port}`;
   return { url, site, close: (drainMs = DRAIN_MS) => drain(server, drainMs) };
 }

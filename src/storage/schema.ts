@@ -26,6 +26,20 @@ export const SCHEMA = `
   ) STRICT, WITHOUT ROWID;
 
   CREATE TABLE blocks (id INTEGER PRIMARY KEY AUTOINCREMENT, data BLOB NOT NULL) STRICT;
+
+  CREATE TABLE indexes (
+    id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL, state TEXT NOT NULL,
+    keys INTEGER NOT NULL DEFAULT 0, rows INTEGER NOT NULL DEFAULT 0, bytes INTEGER NOT NULL DEFAULT 0,
+    description TEXT NOT NULL
+  ) STRICT;
+  CREATE TABLE index_pages (id INTEGER PRIMARY KEY, data BLOB NOT NULL) STRICT;
+  CREATE TABLE index_chunks (
+    version INTEGER NOT NULL, key TEXT NOT NULL, first INTEGER NOT NULL, rows INTEGER NOT NULL, data BLOB NOT NULL,
+    UNIQUE (version, key, first)
+  ) STRICT;
+  CREATE TABLE index_touched (
+    version INTEGER NOT NULL, key TEXT NOT NULL, PRIMARY KEY (version, key)
+  ) STRICT, WITHOUT ROWID;
 `;
 
 /** The kinds of sorted table, named by their columns. The numbers are stored. */

@@ -2,10 +2,13 @@ import type { Command } from 'commander';
 import { queryForm, requestKind } from '../../../grammar/request-kind.js';
 import type { RequestText } from '../../engine/prepare.js';
 import { SparqlpError } from '../../errors.js';
+import { changeIndex } from '../index-statement.js';
 import {
   allowRemoteOption,
   baseOption,
   examples,
+  indexRewriteOption,
+  maxIndexSizeOption,
   queryMemoryOption,
   type StoreFlags,
   sourceSelectionOption,
@@ -42,6 +45,8 @@ export function register(program: Command): void {
     .addOption(baseOption())
     .addOption(timeoutOption())
     .addOption(queryMemoryOption())
+    .addOption(maxIndexSizeOption())
+    .addOption(indexRewriteOption())
     .addOption(unionDefaultGraphOption())
     .addOption(allowRemoteOption())
     .addOption(sourceSelectionOption())
@@ -79,6 +84,14 @@ async function answer(request: RequestText, flags: QueryFlags, command: Command)
       const { inserted, deleted } = await run('update', request, flags);
       return tell(`Inserted ${countText(inserted, 'quad')} and deleted ${countText(deleted)}`);
     }
+    case 'define':
+    case 'refresh':
+    case 'undefine':
+      return changeIndex(request, flags);
+    case 'get':
+      await checkResultFormat(command, 'solutions', format);
+      await run('get', { ...request, format }, flags);
+      return;
     default: {
       const form = queryForm(request.text);
       if (form) await checkResultFormat(command, form === 'select' || form === 'ask' ? 'solutions' : 'graph', format);

@@ -6,6 +6,8 @@ import type { RunningServer } from '../../server/server.js';
 import {
   allowRemoteOption,
   examples,
+  indexRewriteOption,
+  maxIndexSizeOption,
   parseSeconds,
   parseSize,
   queryMemoryOption,
@@ -44,6 +46,7 @@ function serveOptions(): Option[] {
     unionDefaultGraphOption(),
     allowRemoteOption(),
     sourceSelectionOption(),
+    indexRewriteOption(),
     new Option('--executor <name>', "comunica runs queries on Comunica's stock operators, slowly")
       .choices(['columns', 'comunica'])
       .default('columns'),
@@ -57,6 +60,7 @@ function serveOptions(): Option[] {
 
     timeoutOption().default(SERVER_DEFAULTS.timeout),
     queryMemoryOption(),
+    maxIndexSizeOption(),
     size('--max-request <size>', 'the largest query or update (default: 64MB)'),
     size('--max-upload <size>', 'the largest upload to /store (default: 16GB)'),
     size('--max-remote <size>', 'the largest reply to a SERVICE or LOAD request (default: 256MB)'),

@@ -2,6 +2,7 @@ import type { Route } from '../exchange.js';
 import { GRAPH_STORE_ROUTES } from './graph-store.js';
 import { LAYOUT_ROUTES } from './layout.js';
 import { OPERATION_ROUTES } from './operation.js';
+import { PATTERN_ROUTES } from './patterns.js';
 import { SPARQL_ROUTES } from './sparql.js';
 
 /** openapi.yaml describes each of them. */
@@ -9,6 +10,7 @@ export const ROUTES: Route[] = [
   // The protocols
   ...SPARQL_ROUTES,
   ...GRAPH_STORE_ROUTES,
+  ...PATTERN_ROUTES,
 
   // About the data
   ...LAYOUT_ROUTES,

@@ -4,6 +4,7 @@ import type { Access } from '../access.js';
 import type { Exchange, Route } from '../exchange.js';
 import { postedStatement, type Statement, statementOf } from '../protocol.js';
 import { jsonReply, type Reply } from '../reply.js';
+import { answerGet, changeIndex } from './patterns.js';
 
 export type StatementHandler = (exchange: Exchange, statement: Statement) => Reply | Promise<Reply>;
 
@@ -17,17 +18,19 @@ const ACCESS: Record<RequestKind, Access> = {
 };
 
 /** Each is called once the request is known to be allowed. */
-const HANDLERS: Partial<Record<RequestKind, StatementHandler>> = {
+const HANDLERS: Record<RequestKind, StatementHandler> = {
   query: (exchange, { text, baseIri, dataset }) => exchange.send('query', { text, baseIri, dataset, ...exchange.wish }),
   update: async (exchange, { text, baseIri, dataset }) =>
     jsonReply(await exchange.run('update', { text, baseIri, dataset })),
+  get: answerGet,
+  define: changeIndex,
+  refresh: changeIndex,
+  undefine: changeIndex,
 };
 
 function dispatch(exchange: Exchange, statement: Statement): Reply | Promise<Reply> {
   exchange.require(ACCESS[statement.kind]);
-  const handler = HANDLERS[statement.kind];
-  if (!handler) throw new SparqlpError('bad-request', `${statement.kind.toUpperCase()} is not supported`);
-  return handler(exchange, statement);
+  return HANDLERS[statement.kind](exchange, statement);
 }
 
 async function explain(exchange: Exchange, statement: Statement | undefined): Promise<Reply> {

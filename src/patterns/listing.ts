@@ -1,0 +1,42 @@
+// What users are told of an index.
+import type { Catalog, IndexVersion, Maintenance } from './catalog.js';
+import { isBeingBuilt, isServed, isSnapshot, isUsable } from './catalog.js';
+
+export interface IndexListing {
+  name: string;
+  /** Without the `?`. */
+  parameters: string[];
+  variables: string[];
+  /** The DEFINE as it was sent. */
+  definition: string;
+  /** While an index is `outdated`, GET evaluates its query. One that is `building` does not answer yet. */
+  state: 'current' | 'outdated' | 'snapshot' | 'building';
+  maintenance: Maintenance;
+  keys: number;
+  rows: number;
+  bytes: number;
+  builtAt?: string;
+}
+
+/** Inside a transaction. */
+export function listIndexes(catalog: Catalog, unionDefaultGraph: boolean): IndexListing[] {
+  const isListed = (version: IndexVersion): boolean =>
+    isServed(version) || (isBeingBuilt(version) && !catalog.find(version.name));
+  return catalog
+    .versions()
+    .filter(isListed)
+    .map((version) => listingOf(version, catalog, unionDefaultGraph));
+}
+
+export function listingOf(version: IndexVersion, catalog: Catalog, unionDefaultGraph: boolean): IndexListing {
+  const { name, text, maintenance, builtAt } = version;
+  const [parameters, variables] = [version.parameters, version.variables].map((it) => it.map((name) => name.slice(1)));
+  const state = stateOf(version, unionDefaultGraph);
+  return { name, parameters, variables, definition: text, state, maintenance, ...catalog.sizeOf(version.id), builtAt };
+}
+
+function stateOf(version: IndexVersion, unionDefaultGraph: boolean): IndexListing['state'] {
+  if (isBeingBuilt(version)) return 'building';
+  if (!isUsable(version, unionDefaultGraph)) return 'outdated';
+  return isSnapshot(version) ? 'snapshot' : 'current';
+}

@@ -1,0 +1,92 @@
+// An open store's indexes, as the server and the library use them.
+import type { Get } from '../../algebra/request.js';
+import type { IndexReport } from '../../commands/define.js';
+import { SparqlpError } from '../../errors.js';
+import { type Job, Jobs } from '../../jobs/jobs.js';
+import type { FormatWish } from '../../output/formats.js';
+import type { Pool, RunOptions } from '../../pool/pool.js';
+import { Catalog, type IndexVersion } from '../catalog.js';
+import { type IndexListing, listIndexes } from '../listing.js';
+import type { StatementCall } from '../statements.js';
+import { IndexReader, type QuickAnswer } from './reader.js';
+
+type Limits = Pick<RunOptions, 'signal' | 'timeoutMs'>;
+
+const services = new WeakMap<Pool, Indexes>();
+const JOB_KINDS = { defined: 'define', replaced: 'define', refreshed: 'refresh' };
+
+export class Indexes {
+  readonly jobs = new Jobs();
+  /** By name, since the store was opened. */
+  private readonly hits = new Map<string, number>();
+  private opened: IndexReader | undefined;
+
+  private constructor(private readonly pool: Pool) {}
+
+  static of(pool: Pool): Indexes {
+    const indexes = services.get(pool) ?? new Indexes(pool);
+    services.set(pool, indexes);
+    return indexes;
+  }
+
+  /** A GET at once, in this thread. An answer without a body is left to the `get` command. */
+  get(get: Get, wish: FormatWish): QuickAnswer {
+    const answer = this.reader.answer(get, wish);
+    this.countHits(get.name);
+    return answer;
+  }
+
+  countHits(name: string, count = 1): void {
+    this.hits.set(name, (this.hits.get(name) ?? 0) + count);
+  }
+
+  require(name: string): IndexVersion {
+    return Catalog.of(this.pool.store.database).require(name);
+  }
+
+  list(): (IndexListing & { hits: number })[] {
+    const listings = this.reader.inSnapshot((catalog) => listIndexes(catalog, this.pool.settings.unionDefaultGraph));
+    return listings.map((listing) => ({ ...listing, hits: this.hits.get(listing.name) ?? 0 }));
+  }
+
+  describe(name: string): IndexListing & { hits: number } {
+    const listing = this.list().find((it) => it.name === name);
+    if (listing) return listing;
+    throw new SparqlpError('not-found', `there is no index named ${name}`);
+  }
+
+  /**
+   * Checks a DEFINE, a REFRESH or an UNDEFINE. One that needs a build becomes a job; any other is carried out.
+   * @param buildLimits what stops the job, besides its being cancelled
+   */
+  async submit(call: StatementCall, options: Limits, buildLimits?: Limits): Promise<IndexReport | Job<IndexReport>> {
+    const { name, outcome } = await this.pool.run('checkStatement', call, options);
+    if (outcome !== 'unchanged' && outcome !== 'undefined')
+      return this.build(JOB_KINDS[outcome], name, call, buildLimits);
+    if (outcome === 'unchanged') {
+      const { keys, rows, bytes } = this.list().find((it) => it.name === name) ?? {};
+      return { name, outcome, keys, rows, bytes, stages: [] };
+    }
+    const report = await this.pool.run('define', call, { ...options, lane: 'background' });
+    this.hits.delete(name);
+    return report;
+  }
+
+  build(kind: string, name: string, call: StatementCall, limits: Limits = {}): Job<IndexReport> {
+    return this.jobs.start(kind, name, ({ signal: cancelled, onProgress }) => {
+      const signal = {
+        get aborted(): boolean {
+          return cancelled.aborted || limits.signal?.aborted === true;
+        },
+      };
+      return this.pool.run('define', call, { timeoutMs: limits.timeoutMs, signal, onProgress, lane: 'background' });
+    });
+  }
+
+  private get reader(): IndexReader {
+    // Asking for the store fails once the pool is closed.
+    const { database } = this.pool.store;
+    this.opened ??= new IndexReader(database, this.pool.settings.unionDefaultGraph);
+    return this.opened;
+  }
+}
