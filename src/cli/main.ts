@@ -2,7 +2,10 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { messageOf, SparqlpError } from '../errors.js';
+import { register as backup } from './commands/backup.js';
+import { register as check } from './commands/check.js';
 import { register as dump } from './commands/dump.js';
+import { register as exportParquet } from './commands/export.js';
 import { register as infer } from './commands/infer.js';
 import { register as load } from './commands/load.js';
 import { register as partition } from './commands/partition.js';
@@ -10,6 +13,7 @@ import { register as patterns } from './commands/patterns.js';
 import { register as query } from './commands/query.js';
 import { register as schema } from './commands/schema.js';
 import { register as serve } from './commands/serve.js';
+import { register as stats } from './commands/stats.js';
 import { examples } from './options.js';
 import { OutputClosed, printable } from './output.js';
 
@@ -24,6 +28,11 @@ const COMMANDS: ((program: Command) => void)[] = [
   infer,
   // Taking data out.
   dump,
+  exportParquet,
+  // Looking after a store.
+  stats,
+  backup,
+  check,
 ];
 
 const FAILURE = 1;

@@ -10,6 +10,10 @@ export const COMMANDS = {
   dump: { writes: false, load: () => import('./dump.js') },
   schema: { writes: false, load: () => import('./schema.js') },
   partitions: { writes: false, load: () => import('./partitions.js') },
+  export: { writes: false, load: () => import('./export.js') },
+  stats: { writes: false, load: () => import('./stats.js') },
+  backup: { writes: false, load: () => import('./backup.js') },
+  check: { writes: false, load: () => import('./check.js') },
 
   load: { writes: true, load: () => import('./load.js') },
   infer: { writes: true, load: () => import('./infer.js') },
