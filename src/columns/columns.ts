@@ -2,13 +2,14 @@
 
 export const NO_IDS: Int32Array = new Int32Array(0);
 
-const SLAB_IDS = 1 << 14;
+const SLAB_IDS = 1 << 16;
 let slab = new ArrayBuffer(SLAB_IDS * 4);
 let slabUsed = 0;
 
 /**
  * A zeroed column. A typed array with a buffer of its own costs about a microsecond once it passes 64 bytes,
- * which would dominate a selective query, so short ones are cut from a shared slab.
+ * and more to collect, so those of a batch are cut from a shared slab. One that is kept keeps its whole slab
+ * alive: whatever a cache holds must be allocated on its own.
  */
 export function newColumn(length: number): Int32Array {
   if (length <= 16 || length > SLAB_IDS / 8) return new Int32Array(length);
@@ -52,6 +53,17 @@ export function lowerBound(sorted: Int32Array, id: number, start: number, end: n
   }
   while (low < high && sorted[low] < id) low++;
   return low;
+}
+
+/** Narrows each run `sorted[starts[row], ends[row])` to the ids that equal `keys[row]`. */
+export function narrowRuns(sorted: Int32Array, keys: Int32Array, starts: Int32Array, ends: Int32Array): void {
+  for (let row = 0; row < keys.length; row++) {
+    const key = keys[row];
+    const end = ends[row];
+    const start = lowerBound(sorted, key, starts[row], end);
+    starts[row] = start;
+    ends[row] = start < end && sorted[start] === key ? lowerBound(sorted, key + 1, start + 1, end) : start;
+  }
 }
 
 /** A column that grows as ids are appended. */

@@ -1,4 +1,4 @@
-import { lowerBound, newColumn } from './columns.js';
+import { lowerBound, narrowRuns } from './columns.js';
 
 /**
  * Finds ids in a sorted column in constant time. Ids are dense, so their high bits pick a bucket that holds
@@ -19,7 +19,7 @@ export class KeyIndex {
     const range = Math.max(0, last - first);
     let shift = 0;
     while (range >>> shift > maxBuckets) shift++;
-    const starts = newColumn((range >>> shift) + 2);
+    const starts = new Int32Array((range >>> shift) + 2);
     let bucket = 0;
     for (let row = 0; row < keys.length; row++) {
       const own = (keys[row] - first) >>> shift;
@@ -34,6 +34,18 @@ export class KeyIndex {
 
   get bytes(): number {
     return this.starts.byteLength;
+  }
+
+  /** For each of `keys`, where its run starts and ends. `starts` and `ends` come zeroed. */
+  findRuns(keys: Int32Array, starts: Int32Array, ends: Int32Array): void {
+    const { first, last, shift, starts: buckets } = this;
+    for (let row = 0; row < keys.length; row++) {
+      const key = keys[row];
+      if (key < first || key > last) continue;
+      starts[row] = buckets[(key - first) >>> shift];
+      ends[row] = buckets[((key - first) >>> shift) + 1];
+    }
+    if (shift > 0) narrowRuns(this.keys, keys, starts, ends);
   }
 
   /** The first position whose id is at least `key`. */

@@ -1,5 +1,5 @@
 import { ByteBuilder } from '../columns/byte-builder.js';
-import { grown, newColumn } from '../columns/columns.js';
+import { grown } from '../columns/columns.js';
 
 /** Terms, or parts of terms, end to end in one buffer: number `n` is `bytes[offsets[n], offsets[n + 1])`. */
 export class TermList extends ByteBuilder {
@@ -8,7 +8,7 @@ export class TermList extends ByteBuilder {
 
   constructor(byteCapacity?: number, capacity = 15) {
     super(byteCapacity);
-    this.offsets = newColumn(capacity + 1);
+    this.offsets = new Int32Array(capacity + 1);
   }
 
   /** Closes the entry made of the bytes appended since the last one, and returns its number. */

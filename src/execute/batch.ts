@@ -44,15 +44,18 @@ export class Batch {
     return new Batch(rows.length, this, rows);
   }
 
+  /** Whether all rows come from one row of the parent. */
+  get hasOneOrigin(): boolean {
+    return typeof this.origin === 'number';
+  }
+
   /** The rows whose mark equals `wanted`; undefined when there are none. */
   where(marks: Int32Array, wanted: number): Batch | undefined {
-    let count = 0;
-    for (let row = 0; row < this.length; row++) if (marks[row] === wanted) count++;
-    if (count === 0) return undefined;
-    if (count === this.length) return this;
-    const rows = newColumn(count);
-    for (let row = 0, at = 0; at < count; row++) if (marks[row] === wanted) rows[at++] = row;
-    return this.select(rows);
+    return this.marked(marks, wanted, 1);
+  }
+
+  whereNot(marks: Int32Array, unwanted: number): Batch | undefined {
+    return this.marked(marks, unwanted, 0);
   }
 
   /** The same rows with one more column. */
@@ -73,6 +76,18 @@ export class Batch {
     return parts;
   }
 
+  /** Without a branch, which would be mispredicted for every other row. */
+  private marked(marks: Int32Array, mark: number, keepEqual: number): Batch | undefined {
+    const rows = newColumn(this.length);
+    let count = 0;
+    for (let row = 0; row < rows.length; row++) {
+      rows[count] = row;
+      count += Number(marks[row] !== mark) ^ keepEqual;
+    }
+    if (count === 0) return undefined;
+    return count === this.length ? this : this.select(rows.subarray(0, count));
+  }
+
   private inherit(slot: number): Int32Array {
     let owner = this.parent;
     while (owner !== undefined && owner.columns[slot] === undefined) owner = owner.parent;
@@ -88,6 +103,15 @@ export class Batch {
     if (rows === undefined) return source;
     return typeof rows === 'number' ? newColumn(this.length).fill(source[rows]) : gather(source, rows);
   }
+}
+
+/** Every row with each of `ids` in `slot`. */
+export function* withEach(batch: Batch, slot: number, ids: Int32Array): Generator<Batch> {
+  if (ids.length < batch.length) {
+    for (const id of ids) yield batch.with(slot, newColumn(batch.length).fill(id));
+    return;
+  }
+  for (let row = 0; row < batch.length; row++) yield* batchesOf(ids.length, [slot], [ids], new Batch(1, batch, row));
 }
 
 /** Whole columns as batches of rows under `seed`, a batch of one row. */

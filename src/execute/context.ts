@@ -51,7 +51,7 @@ export class Context {
     readonly budget: Budget,
     plan: Plan,
     readonly options: ExecutionOptions,
-    readonly compile: (steps: Step[], context: Context, firstOnly?: boolean) => Operator,
+    readonly compile: (steps: Step[], context: Context) => Operator,
   ) {
     this.terms = new TermTable(store, budget);
     this.namedGraphs = plan.namedGraphs && new Set(plan.namedGraphs.map((graph) => this.terms.idOf(graph)));

@@ -54,13 +54,12 @@ export class Execution {
   }
 }
 
-/** @param firstOnly whether the caller only asks which incoming rows have a solution */
-function compilePipeline(steps: Step[], context: Context, firstOnly = false): Operator {
-  const operators = steps.map((step, position) => {
+function compilePipeline(steps: Step[], context: Context): Operator {
+  const operators = steps.map((step) => {
     const { profile } = context.options;
     const record: StepProfile = { rows: 0, rowsRead: 0, milliseconds: 0 };
     profile?.set(step, record);
-    const operator = operatorOf(step, context, firstOnly && position === steps.length - 1);
+    const operator = operatorOf(step, context);
     return profile ? profiled(operator, record) : operator;
   });
   function* checked(batches: Iterable<Batch>): Generator<Batch> {
@@ -72,10 +71,10 @@ function compilePipeline(steps: Step[], context: Context, firstOnly = false): Op
   return (input, seed) => operators.reduce((batches, operator) => checked(operator(batches, seed)), input);
 }
 
-function operatorOf(step: Step, context: Context, firstOnly: boolean): Operator {
+function operatorOf(step: Step, context: Context): Operator {
   switch (step.type) {
     case 'match':
-      return match(step, context, firstOnly);
+      return match(step, context);
     case 'path':
       return path(step, context);
     case 'graphs':
@@ -88,7 +87,7 @@ function operatorOf(step: Step, context: Context, firstOnly: boolean): Operator 
     case 'optional':
       return optional(step, context);
     case 'union':
-      return union(step, context, firstOnly);
+      return union(step, context);
     case 'filter':
       return filter(step, context);
     case 'bind':

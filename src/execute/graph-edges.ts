@@ -48,7 +48,7 @@ export class GraphEdges {
   starts(predicate: number, forward: boolean, found: ColumnBuilder): void {
     const scan = (kind: TableKind, key: number | undefined, column: number, graphs?: Set<number>): void => {
       const cursor = this.cursor(kind, predicate);
-      for (let more = cursor.seekRange(key ?? 1, key ?? MAX_ID - 1); more; more = cursor.nextRun()) {
+      for (let more = cursor.seekRange(key ?? 1, key ?? MAX_ID); more; more = cursor.nextRun()) {
         const nodes = cursor.block.columns[column];
         for (let row = cursor.start; row < cursor.end; row++) {
           if (found.length > 0 && found.ids[found.length - 1] === nodes[row]) continue;

@@ -1,7 +1,8 @@
 import { ColumnBuilder, gather, newColumn } from '../columns/columns.js';
-import { BATCH_ROWS, type Batch } from './batch.js';
+import { Batch } from './batch.js';
 import type { Reservation } from './budget.js';
 import { RowMap } from './row-map.js';
+import { expand, type Runs } from './runs.js';
 
 /** Some slots of all the batches, end to end. */
 export class Collected {
@@ -74,8 +75,9 @@ export class JoinTable {
         const common = part.bound.filter((slot) => uniform.column(slot));
         const { starts, rows, numbers } = this.lookUp(part, common, uniform);
         const columns = part.rows.columns();
-        for (const [left, right] of pairs(numbers, starts, rows)) {
-          const joined = uniform.select(left);
+        for (const match of expand(runsOf(numbers, starts))) {
+          const right = gather(rows, match.positions);
+          const joined = new Batch(right.length, uniform, match.rows);
           for (const [i, slot] of part.rows.slots.entries()) {
             if (!common.includes(slot)) joined.set(slot, gather(columns[i], right));
           }
@@ -126,27 +128,13 @@ export class JoinTable {
   }
 }
 
-/** The probing and the built row of each match, a batch at a time. */
-function* pairs(numbers: Int32Array, starts: Int32Array, rows: Int32Array): Generator<[Int32Array, Int32Array]> {
-  let remaining = 0;
-  for (const key of numbers) if (key >= 0) remaining += starts[key + 1] - starts[key];
-  let row = -1;
-  let at = 0;
-  let end = 0;
-  const next = (length: number): [Int32Array, Int32Array] => {
-    const left = newColumn(length);
-    const right = newColumn(length);
-    for (let count = 0; count < length; count++) {
-      if (at === end) {
-        do row++;
-        while (numbers[row] < 0);
-        at = starts[numbers[row]];
-        end = starts[numbers[row] + 1];
-      }
-      left[count] = row;
-      right[count] = rows[at++];
-    }
-    return [left, right];
-  };
-  for (; remaining > 0; remaining -= BATCH_ROWS) yield next(Math.min(remaining, BATCH_ROWS));
+function runsOf(numbers: Int32Array, keyStarts: Int32Array): Runs {
+  const starts = newColumn(numbers.length);
+  const ends = newColumn(numbers.length);
+  for (let row = 0; row < numbers.length; row++) {
+    if (numbers[row] < 0) continue;
+    starts[row] = keyStarts[numbers[row]];
+    ends[row] = keyStarts[numbers[row] + 1];
+  }
+  return { starts, ends };
 }

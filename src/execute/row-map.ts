@@ -54,10 +54,17 @@ export class RowMap {
   private lookUp(columns: Int32Array[], length: number, add: boolean): Int32Array {
     // Holds each row's hash until its number replaces it.
     const numbers = newColumn(length);
+    if (columns.length === 0 && this.size > 0) return numbers;
     for (const column of columns) for (let row = 0; row < length; row++) numbers[row] = mix(numbers[row], column[row]);
     const hashDecides = columns.length <= 1;
-    for (let row = 0; row < length; row++) {
+    for (let row = 0, previous = 0; row < length; row++) {
       const hash = numbers[row];
+      // Sorted input repeats its keys.
+      if (hashDecides && row > 0 && hash === previous) {
+        numbers[row] = numbers[row - 1];
+        continue;
+      }
+      previous = hash;
       const { slots } = this;
       let slot = (hash >>> this.shift) << 1;
       let number = slots[slot + 1] - 1;

@@ -10,6 +10,7 @@ import type { Budget } from './budget.js';
 /** A Value and its strings, less their characters. */
 const VALUE_BYTES = 120;
 const LOCAL_TERM_BYTES = 48;
+const REMEMBERED_VALUES = 1 << 16;
 
 /**
  * The terms of one query: the store's, under their positive ids, and under negative ids those that only the
@@ -19,6 +20,7 @@ export class TermTable {
   private locals: Interner | undefined;
   /** For each term in `locals`, its id: the store's when the store has it too. */
   private readonly localIds = new ColumnBuilder();
+  private readonly localValues = new Map<number, Value>();
 
   constructor(
     private readonly store: Store,
@@ -47,13 +49,21 @@ export class TermTable {
     return this.localIds.ids[local];
   }
 
+  /** 0 for none. The value is remembered, up to a number, since a later step often reads it. */
+  idOfValue(value: Value | undefined): number {
+    if (value === undefined) return 0;
+    const id = this.idOfComputed(value.term);
+    if (id < 0 && this.localValues.size < REMEMBERED_VALUES) this.localValues.set(id, value);
+    return id;
+  }
+
   termOf(id: number): Term {
     return id > 0 ? this.store.dictionary.termOf(id) : (this.locals as Interner).list.textOf(-id);
   }
 
   /** A stored term is parsed once, and its value kept with its page. */
   value(id: number): Value | undefined {
-    if (id <= 0) return id === 0 ? undefined : toValue(this.termOf(id));
+    if (id <= 0) return id === 0 ? undefined : (this.localValues.get(id) ?? toValue(this.termOf(id)));
     const page = this.store.dictionary.terms.pageOf(id);
     if (page.derived === undefined) {
       page.derived = new Array(PAGE_SIZE).fill(undefined);

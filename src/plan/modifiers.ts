@@ -1,7 +1,9 @@
 // Planning the solution modifiers, which act on a whole sequence of solutions.
-import type { Expression, Pattern, PatternOf, Variable } from '../algebra/algebra.js';
-import { possibleVariables } from '../algebra/variables.js';
+import type { Expression, Pattern, Variable } from '../algebra/algebra.js';
+import { termExpression } from '../algebra/substitute.js';
+import { certainVariables, possibleVariables } from '../algebra/variables.js';
 import type { PipelineBuilder, Scope } from './pipeline-builder.js';
+import type { PlannedAggregate } from './plan.js';
 import type { Planner } from './planner.js';
 import { visibleVariables } from './scoping.js';
 
@@ -55,21 +57,18 @@ export function planModifier(
     }
     case 'group': {
       planner.join(pattern.input, pipeline, scope);
-      const aggregates = withVariableOperands(pattern, asVariable);
-      pipeline.add({ type: 'group', keys: pattern.keys, aggregates, inScope: visibleVariables(pattern.input) }, size());
+      const aggregates = pattern.aggregates.map((aggregate): PlannedAggregate => {
+        const { name, operand, distinct } = aggregate;
+        const isAlwaysBound = operand?.type === 'variable' && certainVariables(pattern.input).has(operand.variable);
+        if (!operand || (name === 'count' && !distinct && isAlwaysBound)) return aggregate;
+        const expression = distinct ? termExpression(asVariable(operand)) : operand;
+        return { ...aggregate, formula: planner.formula(expression, pipeline, scope) };
+      });
+      const inScope = visibleVariables(pattern.input);
+      pipeline.add({ type: 'group', keys: pattern.keys, aggregates, inScope, weights: [] }, size());
       break;
     }
     default:
       planner.join(pattern, pipeline, scope);
   }
-}
-
-function withVariableOperands(
-  { aggregates }: PatternOf<'group'>,
-  asVariable: (expression: Expression) => Variable,
-): PatternOf<'group'>['aggregates'] {
-  return aggregates.map((aggregate) => ({
-    ...aggregate,
-    operand: aggregate.operand && { type: 'variable', variable: asVariable(aggregate.operand) },
-  }));
 }

@@ -16,6 +16,9 @@ export interface Formula {
   exists: Map<Pattern, Existence>;
 }
 
+/** `formula` computes the operand, which with DISTINCT is a variable. */
+export type PlannedAggregate = Aggregate & { formula?: Formula };
+
 /** Whether `steps` give anything for a row, which depends on its `inputs` alone. */
 export interface Existence {
   steps: Step[];
@@ -52,6 +55,10 @@ type Operation =
       object: Term | Variable;
       graph: ActiveGraph;
       sources?: Sources;
+      /** Variables that no later step reads. Matches that differ only in them may come as one row. */
+      unread?: Variable[];
+      /** Where such a row says how many matches it stands for; unbound means one. */
+      weight?: Variable;
     }
   /** `fixed` ends count as constants, which a path of length zero matches even when the graph lacks them. */
   | { type: 'path'; subject: Term | Variable; path: Path; object: Term | Variable; graph: ActiveGraph; fixed: boolean }
@@ -65,8 +72,8 @@ type Operation =
   | { type: 'filter'; condition: Formula }
   /** Where the variable is bound already, it keeps the rows on which the two agree. */
   | { type: 'bind'; variable: Variable; formula: Formula }
-  /** `inScope` is what `*` stands for. Each operand is a variable. */
-  | { type: 'group'; keys: Variable[]; aggregates: Aggregate[]; inScope: Variable[] }
+  /** `inScope` is what `*` stands for. A row counts by the product of its `weights`. */
+  | { type: 'group'; keys: Variable[]; aggregates: PlannedAggregate[]; inScope: Variable[]; weights: Variable[] }
   /** Only `carried` variables leave it. With `top`, so do only that many rows. */
   | { type: 'order'; keys: { variable: Variable; descending: boolean }[]; carried: Variable[]; top?: number }
   | { type: 'distinct'; variables: Variable[] }

@@ -20,6 +20,7 @@ import { planModifier } from './modifiers.js';
 import { conjuncts, hasExists, isVolatile, normalise } from './normalise.js';
 import { PipelineBuilder, type Scope } from './pipeline-builder.js';
 import type { ActiveGraph, Existence, Formula, Plan, Subplan } from './plan.js';
+import { trimRepeats } from './repeats.js';
 import { sensitiveVariables, variableMaker } from './scoping.js';
 import { FILTER_SELECTIVITY, joinSize, type Size, Statistics } from './statistics.js';
 
@@ -44,6 +45,7 @@ export function planPattern(pattern: Pattern, store: Store, options: PlanOptions
   } else {
     planModifier(normal, planner, pipeline, scope);
   }
+  trimRepeats(pipeline.steps, planner.fresh);
   return { steps: pipeline.steps, namedGraphs: options.dataset?.namedGraphs, cost: pipeline.cost };
 }
 
@@ -274,7 +276,7 @@ export class Planner {
     pipeline.add({ type, subplan, shared }, type === 'join' ? this.joined(pattern, pipeline, scope) : pipeline.size);
   }
 
-  private formula(expression: Expression, pipeline: PipelineBuilder, scope: Scope): Formula {
+  formula(expression: Expression, pipeline: PipelineBuilder, scope: Scope): Formula {
     const exists = new Map<Pattern, Existence>();
     for (const part of subexpressions(expression)) {
       if (part.type !== 'exists') continue;

@@ -1,7 +1,6 @@
 // The stored form of a block of sorted rows; docs/storage.md describes it.
 import { crc32 } from 'node:zlib';
 import { ByteBuilder, ByteReader } from '../columns/byte-builder.js';
-import { newColumn } from '../columns/columns.js';
 import { SparqlpError } from '../errors.js';
 
 export const BLOCK_ROWS = 4096;
@@ -33,7 +32,7 @@ export function decodeBlock(encoded: Buffer | undefined, width: number, rows: nu
   const reader = new ByteReader(body);
   const columns: Int32Array[] = [];
   for (let position = 0; position < width; position++) {
-    const column = newColumn(rows);
+    const column = new Int32Array(rows);
     let id = 0;
     if (position === 0) for (let row = 0; row < rows; row++) column[row] = id += reader.varint();
     else for (let row = 0; row < rows; row++) column[row] = id += reader.signedVarint();

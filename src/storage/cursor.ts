@@ -4,7 +4,8 @@ import type { SortedTable } from './sorted-table.js';
 
 /** Stands for "any id" in the second and third column, where no stored id is 0. */
 const ANY = 0;
-export const MAX_ID = 0x7fffffff;
+/** Above every id. */
+export const MAX_ID = 2 ** 30;
 
 /**
  * Reads the rows of a sorted table that start with given ids. They come as runs, `block[start, end)`: a seek
@@ -17,6 +18,7 @@ export class Cursor {
   private position = 0;
   private highA = 0;
   private b = ANY;
+  private highB = ANY;
   private c = ANY;
 
   constructor(readonly table: SortedTable) {}
@@ -44,8 +46,14 @@ export class Cursor {
 
   /** Rows that start with `a` and `b`, and with `c` when it is given. */
   seekPair(a: number, b: number, c: number = ANY): boolean {
+    return this.seekPairRange(a, b, b, c);
+  }
+
+  /** Rows that start with `a` and an id in `[b, highB]`. A third id goes only with a range of one. */
+  seekPairRange(a: number, b: number, highB: number, c: number = ANY): boolean {
     if (!this.seekRange(a, a)) return false;
     this.b = b;
+    this.highB = highB;
     this.c = c;
     if (this.end === this.block.a.length && this.table.fences[this.position + 1]?.startsBy(a, b, c)) {
       this.enter(this.table.blockFor(a, b, c));
@@ -60,7 +68,7 @@ export class Cursor {
     if (this.end < this.block.a.length) return false;
     const next = this.table.fences[this.position + 1];
     if (next === undefined || next.a > this.highA) return false;
-    if (this.b !== ANY && (next.b !== this.b || (this.c !== ANY && next.c !== this.c))) return false;
+    if (this.b !== ANY && (next.b > this.highB || (this.c !== ANY && next.c !== this.c))) return false;
     this.enter(this.position + 1);
     this.start = 0;
     this.end = this.block.index.lowerBound(this.highA + 1);
@@ -80,7 +88,7 @@ export class Cursor {
   private narrow(): void {
     const { b, c } = this.block;
     this.start = lowerBound(b, this.b, this.start, this.end);
-    this.end = lowerBound(b, this.b + 1, this.start, this.end);
+    this.end = lowerBound(b, this.highB + 1, this.start, this.end);
     if (this.c === ANY) return;
     this.start = lowerBound(c, this.c, this.start, this.end);
     this.end = lowerBound(c, this.c + 1, this.start, this.end);

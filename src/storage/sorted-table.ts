@@ -5,6 +5,9 @@ import { decodeBlock } from './block-codec.js';
 import type { Database } from './database.js';
 import { type TableKind, widthOf } from './schema.js';
 
+/** A probe through the blocks costs about as much more as joining this many rows does. */
+const ROWS_PER_PROBE = 8;
+
 type FenceRow = ConstructorParameters<typeof Fence>;
 
 /** A set of rows of two or three ids in lexicographic order, cut into blocks that are read on demand. */
@@ -16,6 +19,9 @@ export class SortedTable {
   keys = 0;
   /** Finds the first block that could hold a key. */
   lastKeys: KeyIndex = NO_KEYS;
+  /** Stands for all blocks as one, in the cache. */
+  private readonly joined = new Fence(0, 0, 0, 0, 0, 0, 0);
+  private probes = 0;
 
   constructor(
     readonly database: Database,
@@ -45,6 +51,8 @@ export class SortedTable {
   }
 
   setFences(fences: Fence[]): void {
+    this.cache.release(this.joined);
+    this.probes = 0;
     const lasts = new Int32Array(fences.length);
     this.rows = 0;
     this.keys = 0;
@@ -60,6 +68,21 @@ export class SortedTable {
   blockOf(fence: Fence): Block {
     fence.used = true;
     return fence.block ?? this.keep(fence, this.decode(fence));
+  }
+
+  /**
+   * All rows as one block, which is several times quicker to probe at random. It is made only when the probes
+   * since the last change, `probes` more included, would have repaid it, and when it fits the cache with ease.
+   */
+  whole(probes: number): Block | undefined {
+    if (this.fences.length === 1) return this.blockOf(this.fences[0]);
+    this.joined.used = true;
+    if (this.joined.block) return this.joined.block;
+    this.probes += probes;
+    const bytes = this.rows * (this.width + 2) * 4;
+    if (this.probes * ROWS_PER_PROBE < this.rows || bytes > this.cache.capacity / 4) return undefined;
+    this.probes = 0;
+    return this.keep(this.joined, this.readAll());
   }
 
   /** A block's columns, for a pass that should not displace what queries have cached. */

@@ -1,5 +1,5 @@
 // Changes to a sorted table. Each rewrites only the blocks that its rows fall in.
-import { NO_IDS, newColumn } from '../columns/columns.js';
+import { NO_IDS } from '../columns/columns.js';
 import { Fence } from './block.js';
 import { BLOCK_ROWS, encodeBlock } from './block-codec.js';
 import type { SortedTable } from './sorted-table.js';
@@ -91,7 +91,7 @@ function copyRows(from: Int32Array[], start: number, end: number, to: Int32Array
 
 function merge(block: Int32Array[], change: Int32Array[], start: number, end: number, add: boolean): Int32Array[] {
   const { length } = block[0];
-  const merged = block.map(() => newColumn(length + (add ? end - start : 0)));
+  const merged = block.map(() => new Int32Array(length + (add ? end - start : 0)));
   let read = 0;
   let written = 0;
   for (let row = start; row < end; row++) {

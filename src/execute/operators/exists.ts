@@ -10,7 +10,7 @@ export function existenceTest(
   { steps, inputs }: Existence,
   context: Context,
 ): (batch: Batch, seed: Batch) => Int32Array {
-  const run = context.compile(steps, context, true);
+  const run = context.compile(steps, context);
   const rowSlot = context.newSlot();
   const test = (batch: Batch, seed: Batch): Int32Array => {
     const found = newColumn(batch.length);

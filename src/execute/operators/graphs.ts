@@ -1,6 +1,6 @@
 import type { StepOf } from '../../plan/plan.js';
+import { withEach } from '../batch.js';
 import { type Context, idsOf, type Operator, slotsAmong } from '../context.js';
-import { withEach } from './match.js';
 
 /** Binds a variable to each named graph, or keeps the rows in which it names one. */
 export function graphs(step: StepOf<'graphs'>, context: Context): Operator {

@@ -1,35 +1,43 @@
-import type { Aggregate } from '../../algebra/algebra.js';
 import { gather, newColumn } from '../../columns/columns.js';
+import { SparqlpError } from '../../errors.js';
 import { createAccumulator } from '../../expression/aggregates.js';
 import { integerValue } from '../../expression/value.js';
-import type { StepOf } from '../../plan/plan.js';
+import type { Formula, PlannedAggregate, StepOf } from '../../plan/plan.js';
 import { type Batch, batchesOf } from '../batch.js';
 import type { Reservation } from '../budget.js';
 import type { Context, Operator } from '../context.js';
+import { compileTerms, compileValues } from '../formula.js';
 import { RowMap } from '../row-map.js';
 
 const GROUP_STATE_BYTES = 48;
 const SMALL_COUNTS = 1024;
 
-/** One aggregate over all groups. Without `groups`, every row is in group 0. */
+/** One aggregate over all groups. */
 interface Tally {
-  add(batch: Batch, groups: Int32Array | undefined, groupCount: number): void;
+  add(batch: Batch, groups: Int32Array, groupCount: number): void;
   results(groupCount: number): Int32Array;
+}
+
+/** What one run of the operator gives its tallies. */
+interface Run {
+  context: Context;
+  memory: Reservation;
+  seed: Batch;
 }
 
 export function group(step: StepOf<'group'>, context: Context): Operator {
   const keySlots = context.slotsOf(step.keys);
   const outputs = [...keySlots, ...step.aggregates.map(({ variable }) => context.slotOf(variable))];
+  const tallyMakers = step.aggregates.map((aggregate) => tallyMaker(aggregate, step, context));
   return function* (input, seed) {
     const memory = context.reserve();
     try {
       const keys = new RowMap(keySlots.length, memory);
-      const tallies = step.aggregates.map((aggregate) => tallyOf(aggregate, step, context, memory));
+      const tallies = tallyMakers.map((make) => make({ context, memory, seed }));
       // Without GROUP BY there is one group even when there are no rows.
       let groupCount = keySlots.length === 0 ? 1 : 0;
       for (const batch of input) {
-        const keyColumns = keySlots.map((slot) => batch.ids(slot));
-        const groups = keySlots.length === 0 ? undefined : keys.add(keyColumns, batch.length);
+        const groups = keys.add(keySlots.map((slot) => batch.ids(slot)), batch.length);
         if (keys.size > groupCount) {
           memory.charge((keys.size - groupCount) * tallies.length * GROUP_STATE_BYTES);
           groupCount = keys.size;
@@ -44,72 +52,96 @@ export function group(step: StepOf<'group'>, context: Context): Operator {
   };
 }
 
-function tallyOf(aggregate: Aggregate, step: StepOf<'group'>, context: Context, memory: Reservation): Tally {
-  const slot = aggregate.operand?.type === 'variable' ? context.slotOf(aggregate.operand.variable) : undefined;
-  const tally =
-    aggregate.name === 'count' ? counting(slot, context) : accumulating(aggregate, slot as number, context, memory);
-  if (!aggregate.distinct) return tally;
-  const slots = slot === undefined ? context.slotsOf(step.inScope) : [slot];
-  const seen = new RowMap(slots.length + Math.min(1, step.keys.length), memory);
-  return {
-    add(batch, groups, groupCount) {
-      const columns = slots.map((each) => batch.ids(each));
-      const fresh = seen.addNew(groups ? [groups, ...columns] : columns, batch.length);
-      if (fresh.length > 0) tally.add(batch.select(fresh), groups && gather(groups, fresh), groupCount);
-    },
-    results: tally.results,
+function tallyMaker(aggregate: PlannedAggregate, step: StepOf<'group'>, context: Context): (run: Run) => Tally {
+  const { name, formula, distinct } = aggregate;
+  const weights = context.slotsOf(distinct ? [] : step.weights);
+  const make = name === 'count' ? counting(formula, weights, context) : accumulating(aggregate, context);
+  if (!distinct) return make;
+  // The planner makes the operand of a DISTINCT aggregate a variable.
+  const slots = context.slotsOf(formula?.expression.type === 'variable' ? [formula.expression.variable] : step.inScope);
+  const isGrouped = step.keys.length > 0;
+  return (run) => {
+    const tally = make(run);
+    const seen = new RowMap(slots.length + Number(isGrouped), run.memory);
+    return {
+      add(batch, groups, groupCount) {
+        const columns = slots.map((slot) => batch.ids(slot));
+        const fresh = seen.addNew(isGrouped ? [groups, ...columns] : columns, batch.length);
+        if (fresh.length > 0) tally.add(batch.select(fresh), gather(groups, fresh), groupCount);
+      },
+      results: tally.results,
+    };
   };
 }
 
-/** Counts the rows in which `slot` is bound, or without one all rows. */
-function counting(slot: number | undefined, { terms }: Context): Tally {
-  let counts = new Float64Array(1);
-  return {
-    add(batch, groups, groupCount) {
-      if (groupCount > counts.length) {
-        const larger = new Float64Array(groupCount * 2);
-        larger.set(counts);
-        counts = larger;
-      }
-      const ids = slot === undefined ? undefined : batch.ids(slot);
-      if (ids?.includes(0)) for (let row = 0; row < batch.length; row++) counts[groups?.[row] ?? 0] += ids[row] ? 1 : 0;
-      else if (groups) for (let row = 0; row < batch.length; row++) counts[groups[row]]++;
-      else counts[0] += batch.length;
-    },
-    results(groupCount) {
-      const idOf = (count: number): number => terms.idOfComputed(integerValue(count).term);
-      const small = newColumn(Math.min(groupCount, SMALL_COUNTS));
-      const ids = newColumn(groupCount);
-      for (let number = 0; number < groupCount; number++) {
-        const count = counts[number];
-        if (count < small.length) small[count] ||= idOf(count);
-        ids[number] = count < small.length ? small[count] : idOf(count);
-      }
-      return ids;
-    },
+/** Counts the rows in which the operand has a value, or without one all rows, each by the product of its weights. */
+function counting(operand: Formula | undefined, weightSlots: number[], context: Context): (run: Run) => Tally {
+  const idsOf = operand && compileTerms(operand, context);
+  return ({ seed }) => {
+    let counts = new Float64Array(1);
+    return {
+      add(batch, groups, groupCount) {
+        if (groupCount > counts.length) {
+          const larger = new Float64Array(groupCount * 2);
+          larger.set(counts);
+          counts = larger;
+        }
+        const ids = idsOf?.(batch, seed);
+        const weights = weightSlots.map((slot) => batch.column(slot)).filter((column) => column !== undefined);
+        if (groupCount === 1 && weights.length === 0 && !ids?.includes(0)) counts[0] += batch.length;
+        else addCounts(counts, groups, ids, weights);
+      },
+      results: (groupCount) => countIds(counts, groupCount, context),
+    };
   };
 }
 
-function accumulating(aggregate: Aggregate, slot: number, { terms, budget }: Context, memory: Reservation): Tally {
-  const accumulator = createAccumulator(aggregate);
+function addCounts(counts: Float64Array, groups: Int32Array, ids: Int32Array | undefined, weights: Int32Array[]): void {
+  for (let row = 0; row < groups.length; row++) {
+    if (ids !== undefined && ids[row] === 0) continue;
+    let weight = 1;
+    for (let i = 0; i < weights.length; i++) weight *= weights[i][row] || 1;
+    counts[groups[row]] += weight;
+  }
+}
+
+function countIds(counts: Float64Array, groupCount: number, { terms }: Context): Int32Array {
+  const idOf = (count: number): number => {
+    if (!Number.isSafeInteger(count)) throw new SparqlpError('limit', 'a count is beyond 2^53, and would not be exact');
+    return terms.idOfValue(integerValue(count));
+  };
+  const small = newColumn(Math.min(groupCount, SMALL_COUNTS));
+  const ids = newColumn(groupCount);
+  for (let number = 0; number < groupCount; number++) {
+    const count = counts[number];
+    if (count < small.length) small[count] ||= idOf(count);
+    ids[number] = count < small.length ? small[count] : idOf(count);
+  }
+  return ids;
+}
+
+function accumulating(aggregate: PlannedAggregate, context: Context): (run: Run) => Tally {
+  const valuesOf = compileValues(aggregate.formula as Formula, context);
   const keepsText = aggregate.name === 'group_concat';
-  return {
-    add(batch, groups) {
-      const ids = batch.ids(slot);
-      for (let row = 0; row < batch.length; row++) {
-        const value = terms.value(ids[row]);
-        if (keepsText && value) memory.charge(value.term.length + GROUP_STATE_BYTES);
-        accumulator.add(groups ? groups[row] : 0, value);
-      }
-    },
-    results(groupCount) {
-      const ids = newColumn(groupCount);
-      for (let number = 0; number < groupCount; number++) {
-        if ((number & 0xfff) === 0xfff) budget.check();
-        const value = accumulator.result(number);
-        if (value) ids[number] = terms.idOfComputed(value.term);
-      }
-      return ids;
-    },
+  return ({ memory, seed }) => {
+    const accumulator = createAccumulator(aggregate);
+    return {
+      add(batch, groups) {
+        const evaluate = valuesOf(batch, seed);
+        for (let row = 0; row < batch.length; row++) {
+          const value = evaluate(row);
+          if (keepsText && value) memory.charge(value.term.length + GROUP_STATE_BYTES);
+          accumulator.add(groups[row], value);
+        }
+      },
+      results(groupCount) {
+        const ids = newColumn(groupCount);
+        for (let number = 0; number < groupCount; number++) {
+          if ((number & 0xfff) === 0xfff) context.budget.check();
+          ids[number] = context.terms.idOfValue(accumulator.result(number));
+        }
+        return ids;
+      },
+    };
   };
 }

@@ -1,10 +1,9 @@
 import { ColumnBuilder } from '../../columns/columns.js';
 import type { StepOf } from '../../plan/plan.js';
-import { BATCH_ROWS, type Batch } from '../batch.js';
+import { BATCH_ROWS, type Batch, withEach } from '../batch.js';
 import { type Context, idsOf, type Operand, type Operator, slotsAmong } from '../context.js';
 import { GraphEdges } from '../graph-edges.js';
 import { compileWalk, matchesEmpty, NodeSet, type Walk } from '../path-walk.js';
-import { withEach } from './match.js';
 
 /** A repeated path, walked from whichever end is bound. */
 export function path(step: StepOf<'path'>, context: Context): Operator {
