@@ -8,6 +8,8 @@ export interface ExplainedStep {
   detail: string;
   estimatedRows: number;
   rows: number;
+  /** The partitions that source selection left a match to read; absent when it did not narrow it. */
+  partitions?: number[];
   /** Rows taken from stored tables. */
   rowsRead: number;
   /** With the pipelines below it, and without the steps before it. */
@@ -24,6 +26,7 @@ export function explainSteps(steps: Step[], profile: Map<Step, StepProfile>): Ex
       detail: detailOf(step),
       estimatedRows: Math.ceil(step.estimate),
       rows,
+      partitions: step.type === 'match' ? step.sources?.partitions : undefined,
       rowsRead,
       milliseconds: Math.max(0, Math.round(milliseconds * 1000) / 1000),
       pipelines: pipelinesOf(step).map((pipeline) => explainSteps(pipeline, profile)),
@@ -32,11 +35,14 @@ export function explainSteps(steps: Step[], profile: Map<Step, StepProfile>): Ex
 }
 
 export function explanationText(steps: ExplainedStep[], indent = ''): string {
-  const lines = steps.map(({ operator, detail, estimatedRows, rows, rowsRead, milliseconds, pipelines }) => {
-    const figures = `${rows} rows, ${estimatedRows} estimated, ${rowsRead ? `${rowsRead} read, ` : ''}${milliseconds} ms`;
-    const below = pipelines.map((pipeline) => explanationText(pipeline, `${indent}  | `)).join(`${indent}  +\n`);
-    return `${indent}${operator}${detail && ` ${detail}`}  [${figures}]\n${below}`;
-  });
+  const lines = steps.map(
+    ({ operator, detail, estimatedRows, rows, rowsRead, partitions, milliseconds, pipelines }) => {
+      const figures = `${rows} rows, ${estimatedRows} estimated, ${rowsRead ? `${rowsRead} read, ` : ''}${milliseconds} ms`;
+      const sources = partitions ? ` from partitions {${partitions.join(', ')}}` : '';
+      const below = pipelines.map((pipeline) => explanationText(pipeline, `${indent}  | `)).join(`${indent}  +\n`);
+      return `${indent}${operator}${detail && ` ${detail}`}${sources}  [${figures}]\n${below}`;
+    },
+  );
   return lines.join('');
 }
 
@@ -52,7 +58,7 @@ function pipelinesOf(step: Step): Step[][] {
 function detailOf(step: Step): string {
   switch (step.type) {
     case 'match':
-      return `${step.subject} ${step.predicate} ${step.object}${graphText(step.graph)}`;
+      return `${step.subject} ${step.predicate} ${step.object}${graphText(step.graph)}${step.weight ? ' (counted)' : ''}`;
     case 'path':
       return `${step.subject} ${pathText(step.path)} ${step.object}${graphText(step.graph)}`;
     case 'graphs':

@@ -2,7 +2,7 @@
 import type { Expression, Pattern } from '../algebra/algebra.js';
 import { expressionVariables } from '../algebra/variables.js';
 import { NO_IDS, newColumn } from '../columns/columns.js';
-import { compileExpression, isDeterministic } from '../expression/compile.js';
+import { compileExpression, type Evaluator, isDeterministic } from '../expression/compile.js';
 import { effectiveBoolean, type Value } from '../expression/value.js';
 import type { Formula } from '../plan/plan.js';
 import { isIri } from '../rdf/term.js';
@@ -34,7 +34,7 @@ export function compileTerms({ expression, exists }: Formula, context: Context):
     const operand = context.operand(expression.type === 'term' ? expression.term : expression.variable);
     return (batch) => idsOf(operand, batch) ?? newColumn(batch.length);
   }
-  return byValue({ expression, exists }, context, (value) => (value ? context.terms.idOfComputed(value.term) : 0));
+  return byValue({ expression, exists }, context, (value) => context.terms.idOfValue(value));
 }
 
 /** Each row's effective boolean value: TRUE, or something else. */
@@ -57,6 +57,7 @@ function byIds({ expression, exists }: Formula, context: Context): ColumnFunctio
     const inner = byIds({ expression: operands[0], exists }, context);
     return inner && ((batch, seed) => mapIds(inner(batch, seed), (truth) => (truth === ERROR ? ERROR : TRUE - truth)));
   }
+  if (name === 'in' || name === 'notin') return membership(expression, context);
   if (!operands.every((operand) => operand.type === 'term' || operand.type === 'variable')) return undefined;
   const [first, second] = operands.map((operand) => compileTerms({ expression: operand, exists }, context));
   if (name === 'bound') return (batch, seed) => mapIds(first(batch, seed), (id) => (id === 0 ? FALSE : TRUE));
@@ -71,7 +72,19 @@ function byIds({ expression, exists }: Formula, context: Context): ColumnFunctio
   return undefined;
 }
 
-function isIriConstant(expression: Expression): boolean {
+/** IN or NOT IN, of a variable among IRIs. */
+function membership(
+  { name, operands: [subject, ...options] }: Expression & { type: 'call' },
+  context: Context,
+): ColumnFunction | undefined {
+  if (subject.type !== 'variable' || options.length === 0 || !options.every(isIriConstant)) return undefined;
+  const slot = context.slotOf(subject.variable);
+  const ids = new Set(options.map(({ term }) => context.terms.idOf(term)));
+  const whenAmong = name === 'in' ? TRUE : FALSE;
+  return (batch) => mapIds(batch.ids(slot), (id) => (id === 0 ? ERROR : ids.has(id) ? whenAmong : TRUE - whenAmong));
+}
+
+function isIriConstant(expression: Expression): expression is Expression & { type: 'term' } {
   return expression.type === 'term' && isIri(expression.term);
 }
 
@@ -96,7 +109,11 @@ function existenceOf(pattern: Pattern, exists: Formula['exists'], context: Conte
   return existenceTest(existence, context);
 }
 
-function byValue({ expression, exists }: Formula, context: Context, finish: (value?: Value) => number): ColumnFunction {
+/** For each batch, what gives its rows' values. That holds until the next batch is passed. */
+export function compileValues(
+  { expression, exists }: Formula,
+  context: Context,
+): (batch: Batch, seed: Batch) => Evaluator {
   /** What the expression reads, each with its column for the batch at hand. */
   const inputs: { compute: ColumnFunction; column: Int32Array }[] = [];
   const input = (compute: ColumnFunction): { column: Int32Array } => {
@@ -105,6 +122,7 @@ function byValue({ expression, exists }: Formula, context: Context, finish: (val
   };
   const { terms } = context;
   let rowsBefore = 0;
+  let rows = 0;
   const evaluate = compileExpression(expression, {
     variable: (name) => {
       const slot = context.slotOf(name);
@@ -119,29 +137,41 @@ function byValue({ expression, exists }: Formula, context: Context, finish: (val
     freshBlank: () => context.freshBlank(),
     solutionKey: (row) => rowsBefore + row,
   });
-  const canRemember = inputs.length > 0 && isDeterministic(expression) && expressionVariables(expression).size === 1;
-  /** Pairs of an id and its result, at a place given by the id. */
-  let memo: Int32Array | undefined;
-
   return (batch, seed) => {
     for (const each of inputs) each.column = each.compute(batch, seed);
+    rowsBefore += rows;
+    rows = batch.length;
+    return evaluate;
+  };
+}
+
+/** An expression of one variable is evaluated once for each id, as far as a small table remembers. */
+function byValue(formula: Formula, context: Context, finish: (value?: Value) => number): ColumnFunction {
+  const valuesOf = compileValues(formula, context);
+  const variables = [...expressionVariables(formula.expression)];
+  const slot = variables.length === 1 && isDeterministic(formula.expression) ? context.slotOf(variables[0]) : -1;
+  let rows = 0;
+  /** Pairs of an id and its result, at a place given by the id. */
+  let memo: Int32Array | undefined;
+  return (batch, seed) => {
+    const evaluate = valuesOf(batch, seed);
     const results = newColumn(batch.length);
-    if (canRemember && rowsBefore + batch.length >= MEMO_MIN_ROWS) {
-      memo ??= new Int32Array(MEMO_SLOTS * 2);
-      const ids = inputs[0].column;
-      for (let row = 0; row < batch.length; row++) {
-        const id = ids[row];
-        const at = (id & (MEMO_SLOTS - 1)) << 1;
-        if (memo[at] !== id || id === 0) {
-          memo[at] = id;
-          memo[at + 1] = finish(evaluate(row));
-        }
-        results[row] = memo[at + 1];
-      }
-    } else {
-      for (let row = 0; row < batch.length; row++) results[row] = finish(evaluate(row));
+    rows += batch.length;
+    if (slot < 0 || rows < MEMO_MIN_ROWS) {
+      for (let row = 0; row < results.length; row++) results[row] = finish(evaluate(row));
+      return results;
     }
-    rowsBefore += batch.length;
+    memo ??= new Int32Array(MEMO_SLOTS * 2);
+    const ids = batch.ids(slot);
+    for (let row = 0; row < results.length; row++) {
+      const id = ids[row];
+      const at = (id & (MEMO_SLOTS - 1)) << 1;
+      if (memo[at] !== id || id === 0) {
+        memo[at] = id;
+        memo[at + 1] = finish(evaluate(row));
+      }
+      results[row] = memo[at + 1];
+    }
     return results;
   };
 }

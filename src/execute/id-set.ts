@@ -8,7 +8,8 @@ export class IdSet {
 
   constructor(cursor: Cursor, key: number) {
     const runs: Int32Array[] = [];
-    for (let more = cursor.seek(key); more; more = cursor.nextRun()) runs.push(cursor.block.b.subarray(cursor.start, cursor.end));
+    for (let more = cursor.seek(key); more; more = cursor.nextRun())
+      runs.push(cursor.block.b.subarray(cursor.start, cursor.end));
     const first = runs[0]?.[0] ?? 0;
     const bits = newColumn((((runs.at(-1)?.at(-1) ?? 0) - first) >>> 5) + 1);
     for (const ids of runs) for (let i = 0; i < ids.length; i++) bits[(ids[i] - first) >>> 5] |= 1 << (ids[i] - first);

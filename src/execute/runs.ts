@@ -23,7 +23,12 @@ export function* expand({ starts, ends }: Runs): Generator<{ rows: Int32Array | 
   for (; remaining > 0; remaining -= BATCH_ROWS) yield fill(starts, ends, place, Math.min(remaining, BATCH_ROWS));
 }
 
-function fill(starts: Int32Array, ends: Int32Array, place: { row: number; at: number }, length: number): { rows: Int32Array; positions: Int32Array } {
+function fill(
+  starts: Int32Array,
+  ends: Int32Array,
+  place: { row: number; at: number },
+  length: number,
+): { rows: Int32Array; positions: Int32Array } {
   const rows = newColumn(length);
   const positions = newColumn(length);
   let { row, at } = place;

@@ -59,7 +59,7 @@ export class TableProbe {
   *join(lookup: Lookup, outputs: number[], low = 1, high = MAX_ID): Generator<Batch> {
     const { batch, keys } = lookup;
     const whole = this.whole(lookup);
-    if (whole && high === MAX_ID) {
+    if (whole && low === 1 && high === MAX_ID) {
       for (const { rows, positions } of expand(runsIn(whole, keys))) {
         const joined = new Batch(positions.length, batch, rows);
         for (const [i, slot] of outputs.entries()) joined.set(slot, gather(whole.columns[keys.length + i], positions));
@@ -120,7 +120,7 @@ export class TableProbe {
     const { limit } = this;
     const depth = keys.length;
     const [keyA = NO_IDS, keyB = NO_IDS, keyC = NO_IDS] = keys;
-    const isBounded = high !== MAX_ID;
+    const isBounded = low !== 1 || high !== MAX_ID;
     let { row, pending } = this;
     let cursor = this.cursorOf(typeof owners === 'number' ? owners : owners[row]);
     let count = 0;
@@ -155,7 +155,8 @@ export class TableProbe {
   private collected({ batch, keys }: Lookup, count: number, outputs: number[]): Batch {
     let isOneToOne = count === batch.length;
     for (let row = 0; isOneToOne && row < count; row++) isOneToOne = foundRows[row] === row;
-    const origin = foundRows[0] === foundRows[count - 1] ? foundRows[0] : isOneToOne ? undefined : copyOf(foundRows, count);
+    const origin =
+      foundRows[0] === foundRows[count - 1] ? foundRows[0] : isOneToOne ? undefined : copyOf(foundRows, count);
     const joined = new Batch(count, batch, origin);
     for (let i = 0; i < outputs.length; i++) joined.set(outputs[i], copyOf(FOUND[keys.length + i], count));
     return joined;

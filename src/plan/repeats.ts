@@ -94,7 +94,8 @@ export function trimRepeats(steps: Step[], fresh: () => Variable): void {
 }
 
 function repeatsOf({ aggregates, weights }: StepOf<'group'>): Need['repeats'] {
-  const ignoresRepeats = ({ name, distinct }: Aggregate): boolean => distinct || ['min', 'max', 'sample'].includes(name);
+  const ignoresRepeats = ({ name, distinct }: Aggregate): boolean =>
+    distinct || ['min', 'max', 'sample'].includes(name);
   if (aggregates.every(ignoresRepeats)) return 'any';
   return aggregates.every((aggregate) => ignoresRepeats(aggregate) || aggregate.name === 'count') ? weights : 'all';
 }

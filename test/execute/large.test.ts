@@ -33,6 +33,8 @@ describe('over many blocks', () => {
     'SELECT (COUNT(DISTINCT ?s) AS ?a) (COUNT(DISTINCT ?o) AS ?b) (COUNT(?o) AS ?c) { ?s :link ?o }',
     'SELECT (COUNT(DISTINCT ?o) AS ?n) { ?s ?p ?o }',
     'SELECT (COUNT(*) AS ?n) { GRAPH ?g { ?s ?p ?o } }',
+    'SELECT (COUNT(*) AS ?n) (COUNT(?r) AS ?m) { ?a :link ?x . ?b :up ?x . ?c :link ?b OPTIONAL { ?x :rank ?r } }',
+    'SELECT ?g (COUNT(*) AS ?n) { GRAPH ?g { ?s ?p ?o } } GROUP BY ?g',
     'SELECT DISTINCT ?t { ?s a ?t }',
     'SELECT DISTINCT ?p { ?s ?p ?o }',
     'SELECT ?o (COUNT(?s) AS ?n) { ?s :link ?o } GROUP BY ?o',
@@ -70,6 +72,10 @@ describe('over many blocks', () => {
 
 describe('limits', () => {
   const HUGE = '?a :name ?x . ?b :name ?y . ?c :name ?z';
+
+  it('a product is counted without being listed', async () => {
+    expect(await store.rows(`SELECT (COUNT(*) AS ?n) { ${HUGE} }`)).toEqual([String(ITEMS ** 3)]);
+  });
 
   it('a LIMIT ends a join that would never finish', async () => {
     expect(await store.rows(`SELECT * { ${HUGE} } LIMIT 3`)).toHaveLength(3);

@@ -37,7 +37,10 @@ export function group(step: StepOf<'group'>, context: Context): Operator {
       // Without GROUP BY there is one group even when there are no rows.
       let groupCount = keySlots.length === 0 ? 1 : 0;
       for (const batch of input) {
-        const groups = keys.add(keySlots.map((slot) => batch.ids(slot)), batch.length);
+        const groups = keys.add(
+          keySlots.map((slot) => batch.ids(slot)),
+          batch.length,
+        );
         if (keys.size > groupCount) {
           memory.charge((keys.size - groupCount) * tallies.length * GROUP_STATE_BYTES);
           groupCount = keys.size;

@@ -16,7 +16,8 @@ export function match(step: StepOf<'match'>, context: Context): Operator {
   const ends = [context.operand(step.subject), context.operand(step.object)];
   const { graph, allowed, isMerged } = graphsOf(step, context);
   const isFiltered = isMerged || allowed !== undefined;
-  const inDefault = !graph || (isMerged && !allowed) ? new GraphMatch(step, predicate, ends, false, context) : undefined;
+  const inDefault =
+    !graph || (isMerged && !allowed) ? new GraphMatch(step, predicate, ends, false, context) : undefined;
   const inNamed = graph && new GraphMatch(step, predicate, [...ends, graph], isFiltered, context);
   const slots = slotsAmong([predicate, ...ends, ...(graph ? [graph] : [])]);
 
@@ -28,8 +29,16 @@ export function match(step: StepOf<'match'>, context: Context): Operator {
       for (const matched of named.join(part)) {
         const columnOf = (operand: Operand): Int32Array => idsOf(operand, matched) as Int32Array;
         let kept: Batch | undefined = matched;
-        if (isMerged) kept = matched.where(firstHolders([name, predicate, ...ends].map(columnOf), context.store.tables, allowed), 1);
-        else if (allowed) kept = matched.where(columnOf(name).map((id) => Number(allowed.has(id))), 1);
+        if (isMerged)
+          kept = matched.where(
+            firstHolders([name, predicate, ...ends].map(columnOf), context.store.tables, allowed),
+            1,
+          );
+        else if (allowed)
+          kept = matched.where(
+            columnOf(name).map((id) => Number(allowed.has(id))),
+            1,
+          );
         if (kept) yield kept;
       }
     }
@@ -46,9 +55,13 @@ export function match(step: StepOf<'match'>, context: Context): Operator {
 }
 
 /** `graph` is absent for the default graph alone, and `allowed` when every graph may match. */
-function graphsOf({ graph }: StepOf<'match'>, context: Context): { graph?: Operand; allowed?: Set<number>; isMerged: boolean } {
+function graphsOf(
+  { graph }: StepOf<'match'>,
+  context: Context,
+): { graph?: Operand; allowed?: Set<number>; isMerged: boolean } {
   if (graph.type === 'default') return { isMerged: false };
-  if (graph.type === 'named') return { graph: context.operand(graph.name), allowed: context.namedGraphs, isMerged: false };
+  if (graph.type === 'named')
+    return { graph: context.operand(graph.name), allowed: context.namedGraphs, isMerged: false };
   const listed = graph.graphs === 'all' ? undefined : graph.graphs;
   if (listed?.length === 1) return { graph: context.operand(listed[0]), isMerged: false };
   const allowed = listed && new Set(listed.map((name) => context.terms.idOf(name)));
@@ -56,7 +69,11 @@ function graphsOf({ graph }: StepOf<'match'>, context: Context): { graph?: Opera
 }
 
 /** Marks the matches that are in the first of the merged graphs to hold their triple, the default graph foremost. */
-function firstHolders([graphs, predicates, subjects, objects]: Int32Array[], tables: Tables, allowed?: Set<number>): Int32Array {
+function firstHolders(
+  [graphs, predicates, subjects, objects]: Int32Array[],
+  tables: Tables,
+  allowed?: Set<number>,
+): Int32Array {
   const marks = newColumn(graphs.length);
   for (let row = 0; row < marks.length; ) {
     const predicate = predicates[row];
