@@ -1,0 +1,130 @@
+import { once } from 'node:events';
+import { connect } from 'node:net';
+import { finished } from 'node:stream/promises';
+import { gzipSync } from 'node:zlib';
+import { beforeAll, describe, expect, it } from 'vitest';
+import { busyThreads, ENDLESS, HUGE, NUMBERS, poolWith, queryPath, RUNAWAY, serve, until } from '../support/server.js';
+
+let pool;
+let patient;
+beforeAll(async () => {
+  pool = await poolWith(NUMBERS, { settings: { queryMemoryBytes: 16 << 20 } });
+  patient = await serve(pool, { timeout: 0, maxRequest: 2000, maxUpload: 2000 });
+});
+
+const idle = () => until(() => busyThreads(pool) === 0);
+const failRunningJobs = () => {
+  for (const thread of pool.lanes.reader.threads) thread.stop(new Error('the disk caught fire'));
+};
+
+describe('a limit names its flag', () => {
+  const spaces = ' '.repeat(100_000);
+  const inChunks = (sent) => {
+    sent.write(spaces.slice(0, 3000));
+    sent.end();
+  };
+
+  it.each([
+    ['/sparql', '--max-request', 'by its length', {}, spaces.slice(0, 3000)],
+    ['/sparql', '--max-request', 'in chunks', {}, inChunks],
+    ['/sparql', '--max-request', 'once decoded', { 'content-encoding': 'gzip' }, gzipSync(spaces)],
+    ['/store?default', '--max-upload', 'in chunks', {}, inChunks],
+    ['/store?default', '--max-upload', 'once decoded', { 'content-encoding': 'gzip' }, gzipSync(spaces)],
+    ['/store?default', '--max-upload', 'once unpacked', {}, gzipSync(gzipSync(spaces))],
+  ])('%s: %s, %s', async (path, flag, _, headers, body) => {
+    const type = path === '/sparql' ? 'application/sparql-update' : 'text/turtle';
+    const { status, json } = await patient.send('POST', path, { headers: { 'content-type': type, ...headers }, body });
+    expect([status, json.detail]).toEqual([413, expect.stringContaining(flag)]);
+  });
+
+  it('for memory', async () => {
+    const { status, json } = await patient.query(`${HUGE} ORDER BY ?w ?x`);
+    expect([status, json.detail]).toEqual([422, expect.stringContaining('--query-memory')]);
+  });
+
+  it.each([ENDLESS, `ASK { ?s :n ?n ${RUNAWAY} }`])('for time', async (text) => {
+    const hasty = await serve(pool, { timeout: 0.2 });
+    const { status, json } = await hasty.query(text);
+    expect([status, json.detail]).toEqual([504, expect.stringContaining('--timeout')]);
+    await idle();
+  });
+
+  it('for an upload that stalls', async () => {
+    const hasty = await serve(pool, { timeout: 0.1 });
+    const { json } = await hasty.send('PUT', '/store?default', { body: (sent) => sent.write('<urn:a> ') });
+    expect(json.detail).toMatch(/stopped sending.*--timeout/);
+  });
+});
+
+describe('a client that leaves', () => {
+  it('cancels a query that has sent nothing yet', async () => {
+    const leaving = new AbortController();
+    const reply = patient.begin('GET', queryPath(ENDLESS), { signal: leaving.signal });
+    await until(() => busyThreads(pool) === 1);
+    expect((await patient.send('GET', '/health')).status).toBe(200);
+    expect((await patient.query('ASK {}')).json.boolean).toBe(true);
+    leaving.abort();
+    await expect(reply).rejects.toThrow();
+    await idle();
+  });
+
+  it.each(['identity', 'gzip'])('cancels one that waits for it to read (%s)', async (coding) => {
+    const response = await patient.begin('GET', queryPath(HUGE), { headers: { 'accept-encoding': coding } });
+    await until(() => [...pool.lanes.reader.threads].some(({ job }) => job?.isBlocked));
+    response.destroy();
+    await idle();
+  });
+
+  it('after the headers of a HEAD holds no thread', async () => {
+    expect((await patient.send('HEAD', queryPath(HUGE))).status).toBe(200);
+    await idle();
+  });
+
+  it('in the middle of an upload changes nothing', async () => {
+    const logging = await serve(pool, { log: 'requests' });
+    const body = (sent) => sent.write('<urn:a> <urn:b> <urn:c> .\n', () => sent.destroy());
+    await expect(logging.begin('PUT', '/store?default', { body })).rejects.toThrow();
+    await until(() => logging.logged.length > 0);
+    expect(logging.logged[0].code).toBe('cancelled');
+    expect((await patient.query('ASK { :s0 :n 0 }')).json.boolean).toBe(true);
+  });
+});
+
+describe('a failure after the first byte', () => {
+  it.each(['identity', 'gzip'])('breaks the connection, and is logged (%s)', async (coding) => {
+    const server = await serve(pool);
+    const response = await server.begin('GET', queryPath(HUGE), { headers: { 'accept-encoding': coding } });
+    failRunningJobs();
+    await expect(finished(response.resume())).rejects.toThrow('aborted');
+    expect(server.logged).toMatchObject([{ level: 'error', error: 'the disk caught fire' }]);
+    await idle();
+  });
+
+  it('resets it under HTTP/1.0, where a close would look like the end', async () => {
+    const socket = connect(Number(new URL(patient.url).port), '127.0.0.1');
+    const accepted = [];
+    socket.on('data', (chunk) => accepted.length === 0 && accepted.push(chunk));
+    socket.write(`GET ${queryPath(HUGE)} HTTP/1.0\r\n\r\n`);
+    await once(socket, 'data');
+    failRunningJobs();
+    await expect(finished(socket)).rejects.toThrow('ECONNRESET');
+    await idle();
+  });
+});
+
+it('drains: a request under way is answered, and a new one refused', async () => {
+  const server = await serve(pool);
+  let upload;
+  const reply = server.send('POST', '/store?graph=urn:late', {
+    headers: { expect: '100-continue' },
+    body: (sent) => {
+      upload = sent;
+    },
+  });
+  await once(upload, 'continue');
+  const closed = server.close();
+  await expect(server.send('GET', '/health')).rejects.toThrow('ECONNREFUSED');
+  upload.end('<urn:a> <urn:b> <urn:c> .');
+  expect((await reply).status).toBe(201);
+  await closed;
+});
