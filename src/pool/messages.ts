@@ -7,13 +7,17 @@ export interface WorkerData {
   folder: string;
   settings: Settings;
   warmUp: boolean;
-  /** Shared memory, indexed by `CANCELLED` and `PHASE`. */
+  /** Shared with the pool, and indexed by `CANCELLED`, `PHASE` and `HELD`. */
   flags: Int32Array;
+  /** Shared by all threads: what their jobs hold together, and the most that they may. */
+  memory: { megabytes: Int32Array; limitBytes: number };
 }
 
 /** The element that a `Budget` reads. */
 export const CANCELLED = 0;
 export const PHASE = 1;
+/** The job's part of `memory.megabytes`. The pool takes it off, since a terminated thread could not. */
+export const HELD = 2;
 
 /**
  * Both threads move the phase by compare-and-exchange, so a worker is never terminated in the middle of a commit,

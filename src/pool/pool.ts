@@ -21,8 +21,10 @@ const CACHE_SHARES = { readers: 0.55, spares: 0.1, writer: 0.15, background: 0.1
 export interface PoolOptions {
   /** Whether to make the store when the folder has none. */
   create?: boolean;
-  /** Here `cacheBytes` is for all threads together, and by default a quarter of the memory, up to 4 GB. */
+  /** Here `cacheBytes` is for all threads together. */
   settings?: Partial<Settings>;
+  /** What the defaults of the cache and of requests' memory are shares of: the machine's, or its container's. */
+  memoryBytes?: number;
   /** The most requests that read at one time. */
   workers?: number;
   /** The most requests that wait in one lane. */
@@ -48,7 +50,17 @@ export class Pool {
   ) {
     new Database(folder, options.create ?? false).close();
     const given = Object.entries(options.settings ?? {}).filter(([, value]) => value !== undefined);
-    const settings: Settings = { ...DEFAULT_SETTINGS, cacheBytes: defaultCacheBytes(), ...Object.fromEntries(given) };
+    const { memoryBytes = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY) } = options;
+    const settings: Settings = {
+      ...DEFAULT_SETTINGS,
+      cacheBytes: Math.min(memoryBytes / 4, MAX_DEFAULT_CACHE_BYTES),
+      queryMemoryBytes: Math.min(memoryBytes / 4, DEFAULT_SETTINGS.queryMemoryBytes),
+      ...Object.fromEntries(given),
+    };
+    const memory = {
+      megabytes: new Int32Array(new SharedArrayBuffer(4)),
+      limitBytes: Math.max(memoryBytes / 3, settings.queryMemoryBytes),
+    };
     const withCache = (share: number): Settings => ({
       ...settings,
       cacheBytes: Math.floor(settings.cacheBytes * share),
@@ -71,7 +83,7 @@ export class Pool {
         kept,
         regular: count,
         max: count,
-        thread: () => ({ folder, settings: withCache(share / count), writes: true, warmUp: false }),
+        thread: () => ({ folder, memory, settings: withCache(share / count), writes: true, warmUp: false }),
       });
     this.lanes = {
       reader: lane({
@@ -80,7 +92,7 @@ export class Pool {
         max,
         thread(isSpare) {
           const share = isSpare ? CACHE_SHARES.spares / (max - regular) : CACHE_SHARES.readers / regular;
-          return { folder, settings: withCache(share), writes: false, warmUp: true };
+          return { folder, memory, settings: withCache(share), writes: false, warmUp: true };
         },
       }),
       writer: writing(1, CACHE_SHARES.writer, 1),
@@ -163,9 +175,4 @@ export class Pool {
     clearInterval(this.supervisor);
     this.supervisor = undefined;
   }
-}
-
-function defaultCacheBytes(): number {
-  const memory = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
-  return Math.min(memory / 4, MAX_DEFAULT_CACHE_BYTES);
 }

@@ -1,7 +1,7 @@
 import { Worker } from 'node:worker_threads';
 import { messageOf, SparqlpError } from '../errors.js';
 import type { Job, Runner } from './job.js';
-import { CANCELLED, type FromWorker, PHASE, Phase, type ToWorker, type WorkerData } from './messages.js';
+import { CANCELLED, type FromWorker, HELD, PHASE, Phase, type ToWorker, type WorkerData } from './messages.js';
 
 /** How long a job has to notice that it was cancelled, before its thread is terminated. */
 const GRACE_MS = 500;
@@ -31,7 +31,7 @@ export class Thread implements Runner {
   isReady = false;
   idleSince = 0;
   private readonly worker: Worker;
-  private readonly flags = new Int32Array(new SharedArrayBuffer(8));
+  private readonly flags = new Int32Array(new SharedArrayBuffer(12));
   private stopping: { reason: unknown; since: number } | undefined;
   private isEnding = false;
   private crash: unknown;
@@ -40,9 +40,9 @@ export class Thread implements Runner {
     private readonly options: ThreadOptions,
     private readonly owner: ThreadOwner,
   ) {
-    const { folder, settings, warmUp } = options;
+    const { folder, settings, warmUp, memory } = options;
     this.worker = new Worker(new URL('./worker.js', import.meta.url), {
-      workerData: { folder, settings, warmUp, flags: this.flags } satisfies WorkerData,
+      workerData: { folder, settings, warmUp, memory, flags: this.flags } satisfies WorkerData,
       // The host's own flags, such as --input-type or a loader, are not meant for this file.
       execArgv: [],
       resourceLimits: {
@@ -128,6 +128,7 @@ export class Thread implements Runner {
     if (job) job.runner = undefined;
     this.job = undefined;
     this.stopping = undefined;
+    Atomics.sub(this.options.memory.megabytes, 0, Atomics.exchange(this.flags, HELD, 0));
     return job;
   }
 

@@ -1,7 +1,7 @@
 import type { MessagePort } from 'node:worker_threads';
 import { CHUNK_BYTES, type ResultDocument } from '../answer/decode.js';
 import type { Progress, Settings, Task } from '../engine/task.js';
-import { Budget } from '../execute/budget.js';
+import type { Budget } from '../execute/budget.js';
 import type { Store } from '../store/store.js';
 import { CREDITS, type FromWorker, type ToWorker, trimmed } from './messages.js';
 
@@ -11,7 +11,6 @@ const TRANSFERABLE_BYTES = 16 << 10;
 
 /** The worker's end of one job. */
 export class WorkerTask implements Task {
-  readonly budget: Budget;
   private controller: AbortController | undefined;
   private wake: (() => void) | undefined;
   private woken: Promise<void> | undefined;
@@ -29,12 +28,9 @@ export class WorkerTask implements Task {
   constructor(
     readonly store: Store,
     readonly settings: Settings,
+    readonly budget: Budget,
     private readonly port: MessagePort,
-    flags: Int32Array,
-    deadline: number | undefined,
-  ) {
-    this.budget = new Budget({ deadline, cancelled: flags, memoryBytes: settings.queryMemoryBytes });
-  }
+  ) {}
 
   /** Made on demand: few jobs wait for anything, and a controller takes microseconds to make. */
   get signal(): AbortSignal {

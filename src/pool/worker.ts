@@ -5,12 +5,14 @@ import { localTask } from '../commands/local-task.js';
 import { messageOf, SparqlpError } from '../errors.js';
 import { Store } from '../store/store.js';
 import { type FromWorker, PHASE, Phase, type ToWorker, type WorkerData } from './messages.js';
+import { SharedBudget } from './shared-budget.js';
 import { WorkerTask } from './worker-task.js';
 
 const WARM_UP_QUERY = 'PREFIX : <urn:warm-up:> SELECT ?a { :a :b ?a . ?a :c ?b FILTER(?b > 1) } LIMIT 1';
 
 const port = parentPort as MessagePort;
-const { folder, settings, warmUp, flags } = workerData as WorkerData;
+const data = workerData as WorkerData;
+const { folder, settings, warmUp, flags } = data;
 
 /** Tells the pool of its commits: see `Phase`. */
 class AnnouncingStore extends Store {
@@ -46,7 +48,7 @@ function failure(error: unknown): FromWorker {
 }
 
 async function run(name: CommandName, call: unknown, deadline: number | undefined): Promise<void> {
-  const task = new WorkerTask(store, settings, port, flags, deadline);
+  const task = new WorkerTask(store, settings, new SharedBudget(data, deadline), port);
   current = task;
   try {
     task.finish(await runCommand(name, call as never, task));

@@ -18,7 +18,7 @@ const DECODERS = new Map<string, () => Transform>([
   ['br', createBrotliDecompress],
 ]);
 
-/** A body this small has in practice arrived with its headers, and needs no watch on its pace. */
+/** A body this small has in practice arrived with its headers, and is read in one step. */
 const SMALL_BODY_BYTES = 64 << 10;
 
 export function contentTypeOf(exchange: Exchange): ContentType {
@@ -34,7 +34,7 @@ export async function wholeBody(exchange: Exchange): Promise<Buffer> {
   const limit = { bytes: exchange.site.settings.maxRequest, flag: '--max-request' };
   const length = Number(exchange.header('content-length'));
   if (length <= Math.min(SMALL_BODY_BYTES, limit.bytes) && exchange.header('content-encoding') === undefined) {
-    return Buffer.from(await exchange.context.req.arrayBuffer().catch(cutOff));
+    return Buffer.from(await inTime(exchange.context.req.arrayBuffer(), exchange.site.settings.timeout));
   }
   const chunks: Uint8Array[] = [];
   for await (const chunk of bodyChunks(exchange, limit)) chunks.push(chunk);
@@ -71,7 +71,7 @@ async function* arriving(exchange: Exchange): AsyncGenerator<Uint8Array> {
   if (!chunks) return;
   try {
     for (;;) {
-      const { done, value } = await inTime(chunks.next().catch(cutOff), exchange.site.settings.timeout);
+      const { done, value } = await inTime(chunks.next(), exchange.site.settings.timeout);
       if (done) return;
       yield value;
     }
@@ -80,17 +80,19 @@ async function* arriving(exchange: Exchange): AsyncGenerator<Uint8Array> {
   }
 }
 
-function inTime<Value>(promise: Promise<Value>, seconds: number): Promise<Value> {
-  if (seconds === 0) return promise;
-  return new Promise((resolve, reject) => {
-    const timer = setTimeout(
-      () => reject(new SparqlpError('timeout', 'the client stopped sending for longer than --timeout allows')),
-      Math.min(seconds * 1000, 2 ** 31 - 1),
-    );
-    promise.then(resolve, reject).finally(() => clearTimeout(timer));
-  });
-}
-
-function cutOff(): never {
-  throw new SparqlpError('cancelled', 'the connection closed before the end of the request');
+/** @param reading a read from the client */
+async function inTime<Value>(reading: Promise<Value>, seconds: number): Promise<Value> {
+  let timer: NodeJS.Timeout | undefined;
+  try {
+    return await new Promise((resolve, reject) => {
+      reading.then(resolve, () => reject(new SparqlpError('cancelled', 'the connection closed during the request')));
+      if (seconds === 0) return;
+      timer = setTimeout(
+        () => reject(new SparqlpError('timeout', 'the client stopped sending for longer than --timeout allows')),
+        Math.min(seconds * 1000, 2 ** 31 - 1),
+      );
+    });
+  } finally {
+    clearTimeout(timer);
+  }
 }

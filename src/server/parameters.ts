@@ -1,6 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import { SparqlpError } from '../errors.js';
 
+const MAX_PARAMETERS = 100_000;
+
 /** The parameters of a query string or a form. Unlike URLSearchParams, it refuses bytes that it cannot decode. */
 export class Parameters {
   private readonly names: string[] = [];
@@ -8,7 +10,11 @@ export class Parameters {
 
   /** @param charset that of the percent-encoded bytes */
   add(encoded: string, charset?: string): this {
-    for (const pair of encoded.split('&')) {
+    const pairs = encoded.split('&', MAX_PARAMETERS + 1);
+    if (pairs.length > MAX_PARAMETERS) {
+      throw new SparqlpError('too-large', `a request may have ${MAX_PARAMETERS} parameters`);
+    }
+    for (const pair of pairs) {
       if (pair === '') continue;
       const equals = pair.indexOf('=');
       this.names.push(decodeComponent(equals < 0 ? pair : pair.slice(0, equals), charset));

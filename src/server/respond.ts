@@ -104,6 +104,11 @@ function streamed(
     if (!isOver) ended(failure);
     isOver = true;
   };
+  // The pool frees the thread of a client that stops reading; this frees its connection and the unread chunks.
+  const idleMs = Math.min(exchange.site.settings.timeout * 1000, 2 ** 31 - 1);
+  exchange.node.outgoing?.setTimeout(idleMs, () => {
+    if (exchange.node.outgoing?.writableLength) breakConnection(exchange);
+  });
   return new ReadableStream<Uint8Array>(
     {
       async pull(controller) {

@@ -149,3 +149,14 @@ it('grows past slow queries, and shrinks when idle', async () => {
   for (const stream of [chunks, ...others.map((other) => other.chunks)]) await stream.return();
   await until(() => pool.lanes.reader.threads.size === 1);
 });
+
+it('bounds the memory of all requests together', async () => {
+  const pool = await poolWith(NUMBERS, { memoryBytes: 1 << 20, settings: { queryMemoryBytes: 1 << 30 } });
+  const [{ options }] = pool.lanes.reader.threads;
+  const sorted = { text: `${PREFIXES}SELECT * { ?a :n ?x . ?b :n ?y . ?c :n ?z FILTER(?z < 40) } ORDER BY ?y ?x ?z` };
+  // As if other requests held nearly all.
+  options.memory.megabytes[0] = 1020;
+  await expect(pool.document('query', sorted)).rejects.toMatchObject({ code: 'busy' });
+  expect(await answer(pool, 'SELECT ?x { ?a :n ?x } ORDER BY ?x LIMIT 0')).toBe('?x\n');
+  expect(options.memory.megabytes[0]).toBe(1020);
+});

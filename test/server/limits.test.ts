@@ -1,8 +1,8 @@
 import { once } from 'node:events';
-import { connect } from 'node:net';
+import { connect, Socket } from 'node:net';
 import { finished } from 'node:stream/promises';
 import { gzipSync } from 'node:zlib';
-import { beforeAll, describe, expect, it } from 'vitest';
+import { beforeAll, describe, expect, it, vi } from 'vitest';
 import { busyThreads, ENDLESS, HUGE, NUMBERS, poolWith, queryPath, RUNAWAY, serve, until } from '../support/server.js';
 
 let pool;
@@ -49,10 +49,22 @@ describe('a limit names its flag', () => {
     await idle();
   });
 
+  it('for a reader that stalls, which loses its connection', async () => {
+    await patient.query('ASK {}');
+    const hasty = await serve(pool, { timeout: 0.5, log: 'requests' });
+    const response = await hasty.begin('GET', queryPath(HUGE));
+    await until(() => hasty.logged.length > 0);
+    expect(hasty.logged[0].code).toMatch(/cancelled|timeout/);
+    await expect(finished(response.resume())).rejects.toThrow();
+    await idle();
+  });
+
   it('for an upload that stalls', async () => {
     const hasty = await serve(pool, { timeout: 0.1 });
     const { json } = await hasty.send('PUT', '/store?default', { body: (sent) => sent.write('<urn:a> ') });
     expect(json.detail).toMatch(/stopped sending.*--timeout/);
+    const short = { headers: { 'content-length': '100' }, body: (sent) => sent.write('query=') };
+    expect((await hasty.send('POST', '/sparql', short)).json.detail).toMatch(/stopped sending/);
   });
 });
 
@@ -102,12 +114,14 @@ describe('a failure after the first byte', () => {
 
   it('resets it under HTTP/1.0, where a close would look like the end', async () => {
     const socket = connect(Number(new URL(patient.url).port), '127.0.0.1');
-    const accepted = [];
-    socket.on('data', (chunk) => accepted.length === 0 && accepted.push(chunk));
+    // Node's own client can take a reset that follows data for an orderly close, so the server's side is watched.
+    const reset = vi.spyOn(Socket.prototype, 'resetAndDestroy');
     socket.write(`GET ${queryPath(HUGE)} HTTP/1.0\r\n\r\n`);
     await once(socket, 'data');
     failRunningJobs();
-    await expect(finished(socket)).rejects.toThrow('ECONNRESET');
+    await finished(socket.resume()).catch(() => {});
+    expect(reset).toHaveBeenCalledOnce();
+    reset.mockRestore();
     await idle();
   });
 });
