@@ -2,6 +2,7 @@ import type { Task } from '../engine/task.js';
 import { checkDictionary } from '../maintenance/check/dictionary.js';
 import { checkFile } from '../maintenance/check/file.js';
 import { type CheckReport, Findings, faultOf } from '../maintenance/check/findings.js';
+import { checkIndexes } from '../maintenance/check/indexes.js';
 import { checkQuads } from '../maintenance/check/quads.js';
 import { checkTables } from '../maintenance/check/tables.js';
 
@@ -13,6 +14,7 @@ const STAGES: Record<string, (task: Task, findings: Findings) => void | Promise<
   },
   'checking the dictionary': ({ store }, findings) => checkDictionary(store, findings),
   'checking the quads': ({ store }, findings) => checkQuads(store, findings),
+  'checking the pattern indexes': checkIndexes,
 };
 
 /** Verifies one snapshot and changes nothing. What is cached is trusted, so the connection should be new. */

@@ -153,3 +153,11 @@ test('past its memory it fails and leaves the store as it was', async () => {
   await expect(infer(store)).rejects.toThrow('--query-memory');
   expect(await triplesOf(store)).toHaveLength(200);
 });
+
+test('a pattern index reflects the inferred triples', async () => {
+  const store = await storeWith(':Moon rdfs:subClassOf :Body . :Io a :Moon .');
+  await store.run('define', { text: 'DEFINE types(?s) AS SELECT ?c { ?s a ?c } ORDER BY ?c' });
+  await infer(store);
+  const text = await store.text('get', { text: `${PROLOGUE} GET types(:Io)`, format: 'tsv' });
+  expect(text).toBe('?c\n<http://example.org/Body>\n<http://example.org/Moon>\n');
+});

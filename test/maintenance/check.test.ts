@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { deflateSync } from 'node:zlib';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { encodeBlock } from '../../dist/src/storage/block-codec.js';
 import { TableKind } from '../../dist/src/storage/schema.js';
 import { PREFIXES, TestStore } from '../support/store.js';
@@ -99,4 +99,57 @@ test('finds nothing in an empty store, nor after loads, updates and inference', 
   await made.run('update', { text });
   await made.run('infer', { rules: 'owl-horst' });
   expect(await problemsOf(made)).toBe('');
+});
+
+describe('pattern indexes', () => {
+  async function indexed(select) {
+    const many = Array.from({ length: 3000 }, (_, i) => `:many :p :o${i} .`).join('\n');
+    const made = await TestStore.with(`${DATA} ${many}`);
+    await made.run('define', { text: `${PREFIXES} DEFINE f(?s) AS ${select}` });
+    return made;
+  }
+
+  /** Behind the back of the index. */
+  function change(store, method, triple) {
+    const [subjects, predicates, objects] = triple.split(' ').map((name) => Int32Array.of(id(store, name)));
+    store.quads[method]({ subjects, predicates, objects, graphs: Int32Array.of(0) });
+  }
+
+  const lose = (triple) => (store) => change(store, 'remove', triple);
+  const swap = (store) => {
+    change(store, 'remove', 'b p c');
+    change(store, 'insert', 'b p b');
+  };
+  const ALL = 'SELECT ?o { ?s :p ?o }';
+
+  test.each([
+    ALL,
+    'SELECT (COUNT(*) AS ?n) { ?s :p ?o } HAVING (COUNT(*) < 2)',
+    'SELECT ?o { ?s :p ?o } ORDER BY ?o LIMIT 2',
+  ])('%s is verified after an update', async (select) => {
+    const made = await indexed(select);
+    await made.run('update', { text: `${PREFIXES} DELETE DATA { :c :p :a }; INSERT DATA { :b :p 1 . :new :p 2 }` });
+    expect(await new TestStore(made.folder).run('check')).toEqual({ problems: [], problemCount: 0, unverified: [] });
+    expect((await made.run('stats')).bytes.patternIndexes).toBeGreaterThan(0);
+  });
+
+  test.each([
+    ['a stale row', ALL, lose('many p o77'), /index f: its rows for \(<.*many>\) differ/],
+    ['another row', ALL, swap, /its rows for \(<.*b>\) differ/],
+    ['a stale key', ALL, lose('c p a'), /it has 4 keys, and its query 3/],
+    ['a stale row under LIMIT', `${ALL} LIMIT 5`, lose('a p b'), /its rows for/],
+    ['lost pages', ALL, sql('DELETE FROM index_pages'), /its rows for/],
+    ['lost chunks', ALL, sql('DELETE FROM index_chunks'), /the index f: /],
+  ])('reports %s', async (_, select, damage, expected) => {
+    const made = await indexed(select);
+    await made.store.write(() => damage(made.store));
+    expect(await problemsOf(made)).toMatch(expected);
+  });
+
+  test('a difference that the query allows is no damage, and is not passed over', async () => {
+    const made = await indexed('SELECT (SAMPLE(?o) AS ?any) { ?s :p ?o }');
+    await made.store.write(() => swap(made.store));
+    const { problems, unverified } = await new TestStore(made.folder).run('check');
+    expect([problems, unverified[0].what]).toEqual([[], expect.stringContaining('which SAMPLE allows')]);
+  });
 });

@@ -10,18 +10,24 @@ export interface CheckReport {
   /** The first ones. */
   problems: Problem[];
   problemCount: number;
+  /** What could be found neither right nor wrong. */
+  unverified: Problem[];
 }
 
 const MAX_LISTED = 100;
 
 export class Findings {
-  readonly report: CheckReport = { problems: [], problemCount: 0 };
+  readonly report: CheckReport = { problems: [], problemCount: 0, unverified: [] };
 
   /** @param tick called often; it may throw to cancel */
   constructor(readonly tick: () => void) {}
 
   add(where: string, what: string): void {
     if (this.report.problemCount++ < MAX_LISTED) this.report.problems.push({ where, what });
+  }
+
+  leaveUnverified(where: string, what: string): void {
+    this.report.unverified.push({ where, what });
   }
 
   /**
