@@ -38,7 +38,7 @@ export function importance({ instances }: SchemaGraph, neighbours: Neighbours): 
   return normalised(neighbours.betweenness()).map((byBetweenness, node) => byBetweenness + byInstances[node]);
 }
 
-/** A node's centrality against that of its neighbours, or on its own where they have none. */
+/** A node's centrality against that of its neighbours, which counts as that of the faintest edge when they have none. */
 export function relevance({ instances, edges }: SchemaGraph): Float64Array {
   const { from, to, triples, primitive } = edges;
   const perOrigin = (values: ArrayLike<number>): Float64Array => sumBy(from, instances.length, values);
@@ -59,7 +59,7 @@ export function relevance({ instances, edges }: SchemaGraph): Float64Array {
   const behind = perTarget(perEdge((edge) => centralityIn[from[edge]]));
   return ahead.map((_, node) => {
     const own = centralityIn[node] * edgesIn[node] + centralityOut[node] * edgesOut[node];
-    return own / (ahead[node] + behind[node] || 1);
+    return own / (ahead[node] + behind[node] || CARDINALITY_WITHOUT_INSTANCES * PRIMITIVE_EDGE_WEIGHT);
   });
 }
 

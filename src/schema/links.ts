@@ -9,20 +9,15 @@ export type Links = Record<'predicates' | 'from' | 'to' | 'triples' | 'distinctO
 /** @param typeOf each term's type, below `types`, or -1 for none */
 export function countLinks(source: TripleSource, predicates: number[], typeOf: Int32Array, types: number): Links {
   const [labels, from, to, triples, distinctObjects] = Array.from({ length: 5 }, () => new ColumnBuilder());
+  // The rows of one predicate and origin are counted together, so the latest link is all there is to remember.
   const latestLinkTo = new Int32Array(types).fill(-1);
   const latestLinkOfObject = new Int32Array(typeOf.length).fill(-1);
-  for (const predicate of predicates) {
-    const [origins, objects] = typedPairs(source.pairsOf(predicate), typeOf);
-    const order = sortedOrder(origins);
-    let origin = -1;
-    let firstOfOrigin = 0;
-    for (let at = 0; at < order.length; at++) {
-      if (origins[order[at]] !== origin) {
-        origin = origins[order[at]];
-        firstOfOrigin = labels.length;
-      }
-      const object = objects[order[at]];
+  let firstOfOrigin = 0;
+  const count = (predicate: number, origin: number, objects: Int32Array, start: number, end: number): void => {
+    for (let row = start; row < end; row++) {
+      const object = objects[row];
       const target = typeOf[object];
+      if (target < 0) continue;
       if (latestLinkTo[target] < firstOfOrigin) {
         latestLinkTo[target] = labels.length;
         labels.push(predicate);
@@ -36,6 +31,16 @@ export function countLinks(source: TripleSource, predicates: number[], typeOf: I
       if (latestLinkOfObject[object] !== link) distinctObjects.ids[link]++;
       latestLinkOfObject[object] = link;
     }
+  };
+  for (const predicate of predicates) {
+    const [subjects, objects] = source.pairsOf(predicate);
+    const { keys, starts } = runsByType(subjects, typeOf);
+    const order = sortedOrder(keys);
+    for (let at = 0; at < order.length; at++) {
+      const run = order[at];
+      if (at === 0 || keys[run] !== keys[order[at - 1]]) firstOfOrigin = labels.length;
+      if (keys[run] > 0) count(predicate, keys[run] - 1, objects, starts[run], starts[run + 1]);
+    }
   }
   return {
     predicates: labels.build(),
@@ -46,15 +51,16 @@ export function countLinks(source: TripleSource, predicates: number[], typeOf: I
   };
 }
 
-/** The subject's type and the object, of the pairs in which both have a type. */
-function typedPairs([subjects, objects]: Int32Array[], typeOf: Int32Array): Int32Array[] {
-  const origins = new Int32Array(subjects.length);
-  const targets = new Int32Array(subjects.length);
-  let kept = 0;
-  for (let row = 0; row < subjects.length; row++) {
-    if (typeOf[objects[row]] < 0 || typeOf[subjects[row]] < 0) continue;
-    origins[kept] = typeOf[subjects[row]];
-    targets[kept++] = objects[row];
+/** Subjects of one type tend to follow each other, so there are far fewer runs to sort than rows. A key is type + 1. */
+function runsByType(subjects: Int32Array, typeOf: Int32Array): Record<'keys' | 'starts', Int32Array> {
+  const [keys, starts] = [new ColumnBuilder(), new ColumnBuilder()];
+  for (let row = 0, latest = -1; row < subjects.length; row++) {
+    const key = typeOf[subjects[row]] + 1;
+    if (key === latest) continue;
+    latest = key;
+    keys.push(key);
+    starts.push(row);
   }
-  return [origins.subarray(0, kept), targets.subarray(0, kept)];
+  starts.push(subjects.length);
+  return { keys: keys.build(), starts: starts.build() };
 }

@@ -70,9 +70,11 @@ export function writeCharacteristicSets(store: Store, signatures: Signatures, id
         positions.get(feature) ?? summary.features.push([key, quadsOf(store, key), holders[feature]]) - 1;
       positions.set(feature, position);
       summary.features[position][2] -= subjects[set];
-      // A load counts repeated statements, which the store has dropped.
-      const distinctShare = summary.features[position][1] / totalTriples[feature];
-      const fanOut = key < 0 ? 1 : Math.max(1, (setTriples[at] / subjects[set]) * distinctShare);
+      // A load counts repeated statements, which the store has dropped: they are among each subject's further triples.
+      const distinctShare =
+        (summary.features[position][1] - holders[feature]) / (totalTriples[feature] - holders[feature]);
+      const further = setTriples[at] / subjects[set] - 1;
+      const fanOut = further > 0 ? 1 + further * distinctShare : 1;
       entry[1].push(position);
       entry[2].push(Number(fanOut.toPrecision(4)));
     }
