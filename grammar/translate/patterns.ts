@@ -6,6 +6,7 @@ import { type GetNode, membersOf, type PatternNode, type ValuesNode } from '../s
 import { rowCount } from '../terminals.js';
 import type { Context } from './context.js';
 import { chain, translateExpression } from './expressions.js';
+import { extended } from './extend.js';
 import { translateSelect } from './queries.js';
 import { serviceText } from './service-text.js';
 import { type Reading, TripleExpander, translateConstant } from './triples.js';
@@ -142,7 +143,7 @@ function withMember(context: Context, parts: Pattern[], node: PatternNode, scope
     case 'bind': {
       const bind = node as Ast.PatternBind;
       const expression = translateExpression(context, bind.expression);
-      return [{ type: 'extend', input: joinOf(parts), variable: assign(context, bind.variable, scope), expression }];
+      return [extended(context, joinOf(parts), assign(context, bind.variable, scope), expression)];
     }
     default:
       parts.push(translateJoined(context, node, scope));

@@ -7,6 +7,7 @@ import type { Term } from '../../src/rdf/term.js';
 import type { ValuesNode } from '../syntax-tree.js';
 import type { Context } from './context.js';
 import { translateExpression } from './expressions.js';
+import { extended } from './extend.js';
 import { Grouping, holdsAggregate } from './grouping.js';
 import { assign, filtered, joinOf, type Scope, sliceOf, translateGroup, translateValues } from './patterns.js';
 import { templateReading, translateTemplate } from './triples.js';
@@ -65,7 +66,7 @@ function translateSolutions(context: Context, node: Ast.Query, items: Selected[]
     const variable = assign(context, item.variable, scope);
     if (selected.has(variable)) throw context.error(item, `${variable} is already selected, so AS cannot assign it`);
     selected.add(variable);
-    pattern = { type: 'extend', input: pattern, variable, expression };
+    pattern = extended(context, pattern, variable, expression);
   }
 
   const keys = orderings.map(({ expression, descending }) => ({

@@ -37,6 +37,7 @@ export type Expression =
    * `name` is an operator (`||` `&&` `!` `=` `!=` `<` `>` `<=` `>=` `+` `-` `*` `/` `uplus` `uminus` `in` `notin`),
    * a built-in's keyword in lower case (`isuri` and `uri` arrive as `isiri` and `iri`), or an `<iri>`.
    * `||` and `&&` take two or more operands. `iri` takes the base IRI, as a second operand, when there is one.
+   * `bnode` with a label may take a second one too: a blank node that stands for the solution.
    */
   | { type: 'call'; name: string; operands: Expression[] }
   /** NOT EXISTS is `!` of this. */

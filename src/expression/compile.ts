@@ -96,7 +96,8 @@ function compileCall(name: string, compiled: Compiled[], scope: Scope): Evaluato
     case 'now':
       return () => parseTyped('dateTime', scope.now.toISOString());
     case 'bnode':
-      return operands.length === 0 ? () => toValue(scope.freshBlank()) : labelledBlank(first, scope);
+      if (operands.length === 0) return () => toValue(scope.freshBlank());
+      return labelledBlank(first, operands[1] ?? blankOfSolution(scope));
   }
   const signature = FUNCTIONS.get(name);
   if (!signature || operands.length < signature.min || operands.length > signature.max) return () => undefined;
@@ -146,19 +147,22 @@ function coalesce(operands: Evaluator[]): Evaluator {
   };
 }
 
-/** Expressions compiled in one scope share their labelled nodes. */
-const labelledBlanks = new WeakMap<Scope, Map<string, Value>>();
+/** Expressions compiled in one scope share it. */
+const solutionStems = new WeakMap<Scope, Term>();
 
-function labelledBlank(label: Evaluator, scope: Scope): Evaluator {
-  const nodes = labelledBlanks.get(scope) ?? new Map<string, Value>();
-  labelledBlanks.set(scope, nodes);
+function blankOfSolution(scope: Scope): Evaluator {
+  return (row) => {
+    if (!solutionStems.has(scope)) solutionStems.set(scope, scope.freshBlank());
+    return toValue(`${solutionStems.get(scope)}-${scope.solutionKey(row)}`);
+  };
+}
+
+/** @param solution gives a blank node that no other solution has */
+function labelledBlank(label: Evaluator, solution: Evaluator): Evaluator {
   return (row) => {
     const value = label(row);
-    if (value?.kind !== Kind.string) return undefined;
-    const key = `${scope.solutionKey(row)} ${value.text}`;
-    const node = nodes.get(key) ?? toValue(scope.freshBlank());
-    nodes.set(key, node);
-    return node;
+    const stem = value?.kind === Kind.string ? solution(row) : undefined;
+    return value && stem && toValue(`${stem.term}_${Buffer.from(value.text).toString('hex')}`);
   };
 }
 

@@ -260,7 +260,9 @@ test('IN over constants agrees with a disjunction of =', () => {
 test('BNODE with a label gives one node for each label and solution', () => {
   const scope = scopeOf();
   const [a, again, b] = ['a', 'a', 'b'].map((label) => compileExpression(expression(`bnode '${label}'`), scope));
-  expect([a(0), a(1), again(0), b(0)].map((value) => value?.term)).toEqual(['_:b0', '_:b1', '_:b0', '_:b2']);
+  const nodes = [a(0), a(1), again(0), b(0)].map((value) => value?.term);
+  expect(nodes.map((node) => nodes.indexOf(node))).toEqual([0, 1, 0, 3]);
+  for (const node of nodes) expect(node).toMatch(/^_:/);
 });
 
 test.each(['rand', 'uuid', 'struuid', 'bnode'])('%s is never folded', (name) => {
