@@ -1,0 +1,12 @@
+import { fileURLToPath } from 'node:url';
+import { LOOPBACK, portAccepts, Service } from './process.js';
+
+const CLI = fileURLToPath(new URL('../../src/cli/main.js', import.meta.url));
+
+/** Runs the built `sparqlp serve` on a loopback port, and resolves once it listens. */
+export async function startSparqlp(store: string, port: number, flags: string[] = []): Promise<Service> {
+  const args = [CLI, 'serve', '--store', store, '--host', LOOPBACK, '--port', `${port}`, ...flags];
+  const service = new Service(process.execPath, args);
+  await service.waitUntilUp(() => portAccepts(port));
+  return service;
+}
