@@ -3,8 +3,9 @@ import type { Expression, Pattern } from '../algebra/algebra.js';
 import { expressionVariables } from '../algebra/variables.js';
 import { NO_IDS, newColumn } from '../columns/columns.js';
 import { compileExpression, type Evaluator, isDeterministic } from '../expression/compile.js';
+import { equalityKey } from '../expression/equality-key.js';
 import { effectiveBoolean, type Value } from '../expression/value.js';
-import type { Formula } from '../plan/plan.js';
+import { EQUALITY_KEY, type Formula } from '../plan/plan.js';
 import { isIri } from '../rdf/term.js';
 import type { Batch } from './batch.js';
 import { type Context, idsOf } from './context.js';
@@ -33,6 +34,10 @@ export function compileTerms({ expression, exists }: Formula, context: Context):
   if (expression.type === 'term' || expression.type === 'variable') {
     const operand = context.operand(expression.type === 'term' ? expression.term : expression.variable);
     return (batch) => idsOf(operand, batch) ?? newColumn(batch.length);
+  }
+  if (expression.type === 'call' && expression.name === EQUALITY_KEY) {
+    const side = { expression: expression.operands[0], exists };
+    return byValue(side, context, (value) => context.terms.idOfValue(value && equalityKey(value)));
   }
   return byValue({ expression, exists }, context, (value) => context.terms.idOfValue(value));
 }

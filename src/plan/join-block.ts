@@ -1,5 +1,12 @@
 // A join with its filters, taken apart into pieces that can be placed in any order.
-import { type Expression, isVariable, type Pattern, type Triple, type Variable } from '../algebra/algebra.js';
+import {
+  type Expression,
+  isVariable,
+  type Pattern,
+  type PatternOf,
+  type Triple,
+  type Variable,
+} from '../algebra/algebra.js';
 import { certainVariables } from '../algebra/variables.js';
 import { datatypeOf, isIri, isLiteral, type Term, termIdentity } from '../rdf/term.js';
 import { XSD_STRING } from '../rdf/vocabulary.js';
@@ -65,6 +72,19 @@ function equalsOnlyItself(term: Term): boolean {
   return isIri(term) || (isLiteral(term) && datatypeOf(term) === XSD_STRING);
 }
 
+/** An input as a pattern again, to stand where `graph` is the active graph. */
+export function patternOf(input: BlockInput, graph: ActiveGraph): Pattern {
+  if ('pattern' in input) return input.pattern;
+  const bgp: Pattern = { type: 'bgp', triples: [input.triple] };
+  return input.graph !== graph && input.graph.type === 'named'
+    ? { type: 'graph', name: input.graph.name, input: bgp }
+    : bgp;
+}
+
 export function graphVariable(graph: ActiveGraph): Variable[] {
   return graph.type === 'named' && isVariable(graph.name) ? [graph.name] : [];
+}
+
+export function isConstantRow(input: BlockInput): input is { pattern: PatternOf<'values'> } {
+  return 'pattern' in input && input.pattern.type === 'values' && input.pattern.rows.length === 1;
 }

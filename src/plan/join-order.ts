@@ -1,6 +1,7 @@
 // The order in which a block's inputs are joined. Every stored table can be probed in constant time, so a
 // plan is a sequence, and its cost is the probes made plus the rows produced.
 import type { Variable } from '../algebra/algebra.js';
+import type { Correction } from './stars.js';
 import { FILTER_SELECTIVITY, type Size } from './statistics.js';
 
 /** A probe costs about as much as copying this many rows. */
@@ -25,27 +26,44 @@ interface Input {
   distinct: number[];
   /** The filters that mention one of its variables, each as its variables. */
   filters: number[][];
+  correction(joined: number[]): number;
 }
 
-/**
- * @param start the rows that enter the block
- * @param filters for each filter of the block, the variables that it waits for
- * @returns positions in `sizes`
- */
-export function joinOrder(start: Size, sizes: Size[], filters: Variable[][]): number[] {
+export interface JoinProblem {
+  /** The rows that enter the block. */
+  start: Size;
+  sizes: Size[];
+  /** For each filter of the block, the variables that it waits for. */
+  filters: Variable[][];
+  /** Pairs of variables that hold the same term. */
+  twins: Variable[][];
+  correction: Correction;
+}
+
+/** Returns positions in `sizes`. */
+export function joinOrder({ start, sizes, filters, twins, correction }: JoinProblem): number[] {
   if (sizes.length < 2) return sizes.map((_, position) => position);
   const numbers = new Map<Variable, number>();
+  let count = 0;
   const numberOf = (variable: Variable): number => {
-    if (!numbers.has(variable)) numbers.set(variable, numbers.size);
+    if (!numbers.has(variable)) numbers.set(variable, count++);
     return numbers.get(variable) as number;
   };
+  for (const [one, other] of twins) numbers.set(other, numberOf(one));
   const waits = filters.map((variables) => variables.map(numberOf));
-  const inputs = sizes.map(({ rows, distinct }): Input => {
+  const inputs = sizes.map(({ rows, distinct }, position): Input => {
     const variables = [...distinct.keys()].map(numberOf);
     const own = waits.filter((wait) => wait.some((variable) => variables.includes(variable)));
-    return { rows, variables, distinct: [...distinct.values()], filters: own };
+    return {
+      rows,
+      variables,
+      distinct: [...distinct.values()],
+      filters: own,
+      correction: (joined) => correction(joined, position),
+    };
   });
-  const distinct = Float64Array.from(numbers.keys(), (variable) => start.distinct.get(variable) ?? 0);
+  const distinct = new Float64Array(count);
+  for (const [variable, number] of numbers) distinct[number] ||= start.distinct.get(variable) ?? 0;
   const first: Candidate = { order: [], used: new Uint8Array(inputs.length), rows: start.rows, cost: 0, distinct };
 
   const greedy = search(first, inputs, 1, Number.POSITIVE_INFINITY) as Candidate;
@@ -91,7 +109,7 @@ function search(first: Candidate, inputs: Input[], width: number, costToBeat: nu
 }
 
 function rowsAfter(from: Candidate, input: Input): { joined: number; filtered: number } {
-  let joined = from.rows * input.rows;
+  let joined = from.rows * input.rows * input.correction(from.order);
   for (let i = 0; i < input.variables.length; i++) {
     const known = from.distinct[input.variables[i]];
     if (known > 0) joined /= Math.max(known, input.distinct[i]);

@@ -10,6 +10,9 @@ export type ActiveGraph =
   /** A triple that several of the graphs hold counts once. `all` takes in the default graph. */
   | { type: 'merged'; graphs: Term[] | 'all' };
 
+/** Names the function in expression/equality-key.ts, which only the planner calls. */
+export const EQUALITY_KEY = 'equality-key';
+
 /** An expression with a pipeline for each EXISTS in it. */
 export interface Formula {
   expression: Expression;

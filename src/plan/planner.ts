@@ -1,28 +1,21 @@
 // From the algebra to a pipeline. Patterns are evaluated sideways, each on the rows that reach it, so that
 // bound variables turn scans into probes; variables that a pattern must not see are renamed around it.
-import {
-  type Expression,
-  isVariable,
-  type Pattern,
-  type PatternOf,
-  type Triple,
-  type Variable,
-} from '../algebra/algebra.js';
+import { type Expression, isVariable, type Pattern, type PatternOf, type Variable } from '../algebra/algebra.js';
 import type { Dataset } from '../algebra/request.js';
 import { mapTerms, termExpression } from '../algebra/substitute.js';
 import { subexpressions } from '../algebra/traverse.js';
-import { certainVariables, expressionVariables, mentionedVariables, possibleVariables } from '../algebra/variables.js';
+import { certainVariables, mentionedVariables, possibleVariables } from '../algebra/variables.js';
 import { SparqlpError } from '../errors.js';
 import type { Store } from '../store/store.js';
-import { graphVariable, joinBlock } from './join-block.js';
-import { joinOrder } from './join-order.js';
+import { BlockPlanner } from './block-planner.js';
+import { graphVariable } from './join-block.js';
 import { planModifier } from './modifiers.js';
-import { conjuncts, hasExists, isVolatile, normalise } from './normalise.js';
-import { PipelineBuilder, type Scope } from './pipeline-builder.js';
+import { conjuncts, normalise } from './normalise.js';
+import { checked, leakingVariables, PipelineBuilder, type Scope } from './pipeline-builder.js';
 import type { ActiveGraph, Existence, Formula, Plan, Subplan } from './plan.js';
 import { trimRepeats } from './repeats.js';
-import { sensitiveVariables, variableMaker } from './scoping.js';
-import { FILTER_SELECTIVITY, joinSize, type Size, Statistics } from './statistics.js';
+import { variableMaker } from './scoping.js';
+import { joinSize, type Size, Statistics } from './statistics.js';
 
 export interface PlanOptions {
   dataset?: Dataset;
@@ -62,19 +55,19 @@ export class Planner {
 
   /** Extends a pipeline so that it gives the join of its rows with a pattern's solutions. */
   join(pattern: Pattern, pipeline: PipelineBuilder, scope: Scope): void {
-    const leaking = sensitiveVariables(pattern).filter((it) => pipeline.possible.has(it) && !scope.correlated.has(it));
+    const leaking = leakingVariables(pattern, pipeline, scope);
     if (leaking.length > 0) {
       const names = new Map(leaking.map((variable) => [variable, this.fresh()]));
       const renamed = mapTerms(pattern, (term) => names.get(term) ?? term);
       this.join(renamed, pipeline, scope);
-      for (const [variable, name] of names) if (pipeline.possible.has(name)) this.merge(name, variable, pipeline);
+      for (const [variable, name] of names) if (pipeline.possible.has(name)) pipeline.merge(name, variable);
       return;
     }
     switch (pattern.type) {
       case 'bgp':
       case 'join':
       case 'filter':
-        this.block(pattern, [], pipeline, scope);
+        new BlockPlanner(this, pipeline, scope).plan(pattern, []);
         break;
       case 'path':
         this.path(pattern, pipeline, scope);
@@ -117,73 +110,8 @@ export class Planner {
     pipeline.binds([], [variable]);
   }
 
-  private merge(from: Variable, to: Variable, pipeline: PipelineBuilder): void {
-    pipeline.add({ type: 'bind', variable: to, formula: { expression: termExpression(from), exists: new Map() } });
-    pipeline.binds(pipeline.certain.has(from) ? [to] : [], [to]);
-  }
-
   private joined(pattern: Pattern, pipeline: PipelineBuilder, scope: Scope): Size {
     return joinSize(pipeline.size, this.statistics.ofPattern(pattern, scope.graph));
-  }
-
-  /** Orders the inputs of a join, and applies each condition as soon as its variables are bound. */
-  private block(pattern: Pattern, outer: Expression[], pipeline: PipelineBuilder, scope: Scope): void {
-    const conditions = [...outer];
-    let body = pattern;
-    const leaks = (variable: Variable): boolean => pipeline.possible.has(variable) && !scope.correlated.has(variable);
-    for (; body.type === 'filter' && !sensitiveVariables(body).some(leaks); body = body.input) {
-      conditions.push(body.condition);
-    }
-    const block = joinBlock(body, conditions, scope.graph);
-    let waiting = block.conditions
-      .toSorted((a, b) => Number(hasExists(a)) - Number(hasExists(b)))
-      .map((condition) => ({
-        condition,
-        needs: [...expressionVariables(condition)].filter((variable) => possibleVariables(body).has(variable)),
-      }));
-    const applyFilters = (all: boolean): void => {
-      waiting = waiting.filter(({ condition, needs }) => {
-        if (!all && (isVolatile(condition) || !needs.every((variable) => pipeline.certain.has(variable)))) return true;
-        this.filter(condition, pipeline, scope);
-        return false;
-      });
-    };
-    const sizes = block.inputs.map((input) =>
-      'triple' in input
-        ? this.statistics.ofTriple(input.triple, input.graph, block.constants)
-        : this.statistics.ofPattern(input.pattern, scope.graph),
-    );
-    const needs = waiting.map((filter) => filter.needs);
-    for (const position of joinOrder(pipeline.size, sizes, needs)) {
-      applyFilters(false);
-      const input = block.inputs[position];
-      if ('triple' in input) this.match(input.triple, input.graph, joinSize(pipeline.size, sizes[position]), pipeline);
-      else this.join(input.pattern, pipeline, scope);
-    }
-    applyFilters(true);
-  }
-
-  private filter(condition: Expression, pipeline: PipelineBuilder, scope: Scope): void {
-    const formula = this.formula(condition, pipeline, scope);
-    pipeline.add({ type: 'filter', condition: formula }, pipeline.withRows(pipeline.size.rows * FILTER_SELECTIVITY));
-  }
-
-  private match(triple: Triple, graph: ActiveGraph, size: Size, pipeline: PipelineBuilder): void {
-    const seen = new Set(graphVariable(graph));
-    const repeats: [Variable, Variable][] = [];
-    const [subject, predicate, object] = ([triple.subject, triple.predicate, triple.object] as string[]).map(
-      (place) => {
-        if (!isVariable(place)) return place;
-        const name = seen.has(place) ? this.fresh() : place;
-        if (name !== place) repeats.push([name, place]);
-        seen.add(name);
-        return name;
-      },
-    );
-    pipeline.add({ type: 'match', subject, predicate, object, graph }, size);
-    pipeline.binds(seen);
-    pipeline.binds(graphVariable(graph).map(checked), []);
-    for (const [name, variable] of repeats) this.merge(name, variable, pipeline);
   }
 
   private path(pattern: PatternOf<'path'>, pipeline: PipelineBuilder, scope: Scope): void {
@@ -192,7 +120,7 @@ export class Planner {
     const object = isVariable(end) && end === subject ? this.fresh() : end;
     const fixed = [subject, end].some((place) => !isVariable(place) || scope.correlated.has(place));
     pipeline.add({ ...pattern, subject, object, graph: scope.graph, fixed }, this.joined(pattern, pipeline, scope));
-    if (object !== end) this.merge(object, end, pipeline);
+    if (object !== end) pipeline.merge(object, end);
   }
 
   private union(pattern: PatternOf<'union'>, pipeline: PipelineBuilder, scope: Scope): void {
@@ -215,7 +143,7 @@ export class Planner {
     this.join(left, pipeline, scope);
     this.bindGraph(pipeline, scope);
     const inner = new PipelineBuilder(pipeline);
-    this.block(right, condition ? conjuncts(condition) : [], inner, scope);
+    new BlockPlanner(this, inner, scope).plan(right, condition ? conjuncts(condition) : []);
     pipeline.cost += inner.cost;
     const distinct = new Map([...inner.size.distinct, ...pipeline.size.distinct]);
     pipeline.add(
@@ -245,7 +173,7 @@ export class Planner {
     else if (pipeline.possible.has(name)) this.bind(own, termExpression(name), pipeline, scope);
     this.join(input, pipeline, inner);
     this.bindGraph(pipeline, inner);
-    if (own !== name) this.merge(own, name, pipeline);
+    if (own !== name) pipeline.merge(own, name);
   }
 
   /** Under GRAPH ?g, whatever is not a plain match is evaluated for one graph at a time. */
@@ -294,9 +222,4 @@ export class Planner {
     const inputs = [...mentionedVariables(pattern)].filter((variable) => pipeline.possible.has(variable));
     return { steps: inner.steps, inputs: [...inputs, ...graphVariable(scope.graph)] };
   }
-}
-
-/** A mark among the certain variables: this graph variable holds the name of a graph in the dataset. */
-function checked(name: Variable): string {
-  return `checked ${name}`;
 }

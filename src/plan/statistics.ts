@@ -42,7 +42,7 @@ function sizeOver(rows: number, variables: Iterable<Variable>, known?: Size): Si
 export class Statistics {
   private readonly known = new WeakMap<Pattern, Size>();
 
-  constructor(private readonly store: Store) {}
+  constructor(readonly store: Store) {}
 
   /** @param constants variables that are known to hold one term, which makes their count exact */
   ofTriple(triple: Triple, graph: ActiveGraph, constants?: ReadonlyMap<Variable, Term>): Size {

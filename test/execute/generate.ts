@@ -23,6 +23,7 @@ export const ALL_FEATURES = [
     'looseExists',
     'sum',
     'mixedEquality',
+    'equation',
   ],
 ];
 
@@ -95,6 +96,10 @@ export function randomQuery(random, features = ALL_FEATURES) {
       bind: () => `BIND(${expression()} AS ${variable()})`,
       minus: () => (inExists ? triple() : `MINUS ${inner()}`),
       nested: inner,
+      equation: () => {
+        const sides = [variable(), pick(['?e', '?f'])].map((side) => (chance(0.3) ? `STR(${side})` : side));
+        return `?e ${pick(PREDICATES)} ?f . FILTER(${chance(0.3) ? `sameTerm(${sides.join(', ')})` : sides.join(' = ')})`;
+      },
       graph: () => `GRAPH ${chance(0.6) ? variable() : pick([...GRAPHS, ABSENT[0]])} ${inner()}`,
       path: () => `${subject()} ${path(2)} ${object()} .`,
       subquery: () => `{ ${select(depth - 1, inExists, '')} }`,

@@ -21,6 +21,8 @@ const CASES = {
     ['SELECT ?s { ?s :n ?n FILTER(sameTerm(?n, 01)) }', ':b'],
     ['SELECT (COUNT(DISTINCT ?n) AS ?c) { ?s :n ?n }', '4'],
     ['SELECT ?t { :a :n ?n . ?t :n ?n }', ':a'],
+    ['SELECT ?t { :a :n ?n . ?t :n ?m FILTER(?n = ?m) }', ':a|:b|:c'],
+    ['SELECT ?t { :a :big ?n . ?t :big ?m FILTER(?n = ?m) }', ':a'],
     ['SELECT ?s { ?s :n ?n } ORDER BY ?n DESC(?s) LIMIT 1', ':c'],
   ],
   'numbers beyond a double': [
