@@ -14,6 +14,8 @@ import { ROUTES } from './routes/routes.js';
 const OTHER_METHODS = ['GET', 'POST', 'PUT', 'DELETE', 'PATCH', 'OPTIONS'];
 const ID_PREFIX = `${randomBytes(4).toString('hex')}-`;
 const GIVEN_ID = /^[\w.:=+/-]{1,128}$/;
+/** Seen only in logs and metrics, where it keeps a client's leaving apart from the server's failures. */
+const CLIENT_LEFT = 499;
 let requests = 0;
 
 export function createSite(pool: Pool, options: AppOptions): Site {
@@ -40,7 +42,8 @@ function handlerOf(site: Site, method: string, { path, access, handle }: Omit<Ro
   const metrics = site.metrics.route(method, path);
   const refuse = (exchange: Exchange, thrown: unknown): Response | Promise<Response> => {
     const error = asSparqlpError(thrown);
-    return respond(exchange, metrics, problemReply(error), error);
+    const status = error.code === 'cancelled' && exchange.aborted ? CLIENT_LEFT : undefined;
+    return respond(exchange, metrics, problemReply(error, status), error);
   };
   return (context) => {
     const given = context.req.header('x-request-id');

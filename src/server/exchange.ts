@@ -80,8 +80,9 @@ export class Exchange implements Caller {
 
   /** Whether the client has gone. */
   get aborted(): boolean {
-    const { incoming } = this.node;
-    return incoming ? incoming.socket.destroyed : this.context.req.raw.signal.aborted;
+    const { incoming, outgoing } = this.node;
+    // Node takes the socket off a request whose stream was destroyed.
+    return incoming ? Boolean((incoming.socket ?? outgoing)?.destroyed) : this.context.req.raw.signal.aborted;
   }
 
   /** @param name in lower case */

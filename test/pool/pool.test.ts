@@ -120,7 +120,7 @@ describe('a pool with one reader', () => {
     const [stuckThread] = pool.lanes.reader.threads;
     const stuck = answer(pool, `ASK { ?s :n ?n ${RUNAWAY} }`, { timeoutMs: 500 });
     const waiting = answer(pool, 'ASK {}');
-    await expect(answer(pool, 'ASK {}')).rejects.toMatchObject({ code: 'busy', message: /--queue/ });
+    await expect(answer(pool, 'ASK {}')).rejects.toThrow(/already waiting.*--queue/);
     await expect(stuck).rejects.toMatchObject({ code: 'timeout' });
     expect(await waiting).toBe('true\n');
     expect(pool.lanes.reader.threads.has(stuckThread)).toBe(false);
@@ -131,6 +131,15 @@ describe('a pool with one reader', () => {
     const next = answer(pool, 'ASK {}');
     await expect(greedy).rejects.toMatchObject({ code: 'limit' });
     expect(await next).toBe('true\n');
+  });
+
+  it('takes the thread from a result that lies unread while others wait', async () => {
+    const { chunks } = await pool.document('query', { text: HUGE });
+    await until(() => chunks.unread === CREDITS);
+    const waiting = answer(pool, 'ASK {}');
+    pool.lanes.reader.supervise(Date.now() + 60_000);
+    await expect(chunks.next()).rejects.toMatchObject({ code: 'busy' });
+    expect(await waiting).toBe('true\n');
   });
 
   it('cancels what runs when it closes, and refuses more', async () => {

@@ -97,7 +97,7 @@ describe('a client that leaves', () => {
     const body = (sent) => sent.write('<urn:a> <urn:b> <urn:c> .\n', () => sent.destroy());
     await expect(logging.begin('PUT', '/store?default', { body })).rejects.toThrow();
     await until(() => logging.logged.length > 0);
-    expect(logging.logged[0].code).toBe('cancelled');
+    expect(logging.logged[0]).toMatchObject({ code: 'cancelled', status: 499 });
     expect((await patient.query('ASK { :s0 :n 0 }')).json.boolean).toBe(true);
   });
 });
