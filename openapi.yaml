@@ -35,9 +35,20 @@ paths:
         - { name: using-graph-uri, in: query, schema: { $ref: '#/components/schemas/Iris' } }
         - { name: using-named-graph-uri, in: query, schema: { $ref: '#/components/schemas/Iris' } }
         - $ref: '#/components/parameters/Format'
+        - name: Prefer
+          in: header
+          description: With respond-async, a DEFINE or REFRESH that needs a build is answered at once, with its job.
+          schema: { type: string }
       requestBody: { $ref: '#/components/requestBodies/Statement' }
       responses:
         '200': { $ref: '#/components/responses/Result' }
+        '202':
+          description: The build has become a job
+          headers:
+            Location: { description: The job, schema: { type: string } }
+          content:
+            application/json:
+              schema: { $ref: '#/components/schemas/Job' }
         default: { $ref: '#/components/responses/Problem' }
 
   /explain:
@@ -121,6 +132,130 @@ paths:
       summary: Drop the graph
       responses:
         '204': { description: Dropped }
+        default: { $ref: '#/components/responses/Problem' }
+
+  /patterns:
+    get:
+      summary: List the pattern indexes
+      responses:
+        '200':
+          description: In order of name
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [patterns]
+                properties:
+                  patterns: { type: array, items: { $ref: '#/components/schemas/Pattern' } }
+        default: { $ref: '#/components/responses/Problem' }
+
+  /patterns/suggestions:
+    get:
+      summary: The recent query shapes that cost most, each with the DEFINE that would answer it
+      responses:
+        '200':
+          description: The costliest first
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [suggestions]
+                properties:
+                  suggestions: { type: array, items: { $ref: '#/components/schemas/Suggestion' } }
+        default: { $ref: '#/components/responses/Problem' }
+
+  /patterns/{name}:
+    parameters:
+      - { name: name, in: path, required: true, description: An IRI is percent-encoded, schema: { type: string } }
+    get:
+      summary: Describe an index
+      responses:
+        '200':
+          description: Its definition, state and size
+          content:
+            application/json:
+              schema: { $ref: '#/components/schemas/Pattern' }
+        default: { $ref: '#/components/responses/Problem' }
+    delete:
+      summary: Drop an index, as UNDEFINE does
+      responses:
+        '204': { description: Dropped }
+        default: { $ref: '#/components/responses/Problem' }
+
+  /patterns/{name}/results:
+    description: >-
+      A term is in N-Triples syntax, or else a bare IRI, number or boolean, or else a string. In a GET, a parameter of
+      the index named format, limit or offset hides the option of that name.
+    parameters:
+      - { name: name, in: path, required: true, description: An IRI is percent-encoded, schema: { type: string } }
+      - { name: limit, in: query, description: For each key, schema: { type: integer, minimum: 0 } }
+      - { name: offset, in: query, description: For each key, schema: { type: integer, minimum: 0 } }
+      - $ref: '#/components/parameters/Format'
+    get:
+      summary: The rows of one key
+      parameters:
+        - name: arguments
+          in: query
+          description: A term for each parameter of the index, under its name without the question mark
+          schema: { type: object, additionalProperties: { type: string } }
+        - { name: If-None-Match, in: header, description: The ETag of an earlier reply, schema: { type: string } }
+      responses:
+        '200': { $ref: '#/components/responses/Result' }
+        '304': { description: The key's rows have not changed }
+        default: { $ref: '#/components/responses/Problem' }
+    post:
+      summary: The rows of many keys, from one snapshot
+      description: One table, in the order of the keys. It starts with the parameters that the definition does not select.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [keys]
+              properties:
+                keys:
+                  type: array
+                  items: { type: object, additionalProperties: { type: [string, number, boolean] } }
+      responses:
+        '200': { $ref: '#/components/responses/Result' }
+        default: { $ref: '#/components/responses/Problem' }
+
+  /jobs:
+    get:
+      summary: List this server's builds of indexes
+      responses:
+        '200':
+          description: The newest first
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [jobs]
+                properties:
+                  jobs: { type: array, items: { $ref: '#/components/schemas/Job' } }
+        default: { $ref: '#/components/responses/Problem' }
+
+  /jobs/{id}:
+    parameters:
+      - { name: id, in: path, required: true, schema: { type: string } }
+    get:
+      summary: The stages and progress of a job
+      responses:
+        '200':
+          description: The job
+          content:
+            application/json:
+              schema: { $ref: '#/components/schemas/Job' }
+        default: { $ref: '#/components/responses/Problem' }
+    delete:
+      summary: Cancel a job
+      responses:
+        '200':
+          description: The job once it has stopped. One that was past cancelling is done.
+          content:
+            application/json:
+              schema: { $ref: '#/components/schemas/Job' }
         default: { $ref: '#/components/responses/Problem' }
 
   /health:
@@ -217,6 +352,7 @@ components:
           schema:
             anyOf:
               - $ref: '#/components/schemas/Changes'
+              - $ref: '#/components/schemas/IndexReport'
     Rdf:
       description: By default Turtle for a graph, and N-Quads for the dataset
       content:
@@ -247,6 +383,7 @@ components:
             required: [steps, rows, planningMilliseconds, executionMilliseconds]
             properties:
               steps: { type: array, items: { type: object } }
+              indexes: { type: array, items: { type: string }, description: The pattern indexes that it reads }
               rows: { type: integer }
               planningMilliseconds: { type: number }
               executionMilliseconds: { type: number }
@@ -264,6 +401,77 @@ components:
       properties:
         inserted: { type: integer, description: Quads that the store did not have }
         deleted: { type: integer, description: Quads that it had }
+    Names: { type: array, items: { type: string } }
+    Pattern:
+      type: object
+      required: [name, parameters, variables, definition, state, maintenance, keys, rows, bytes, hits]
+      properties:
+        name: { type: string }
+        parameters: { $ref: '#/components/schemas/Names' }
+        variables: { $ref: '#/components/schemas/Names' }
+        definition: { type: string }
+        state: { enum: [current, outdated, snapshot, building] }
+        maintenance:
+          type: object
+          required: [kind, predicates, rebuiltBy]
+          properties:
+            kind: { enum: [incremental, mixed, rebuild, snapshot] }
+            predicates: { $ref: '#/components/schemas/Names' }
+            rebuiltBy: { $ref: '#/components/schemas/Names' }
+        keys: { type: integer }
+        rows: { type: integer }
+        bytes: { type: integer }
+        hits: { type: integer, description: Keys asked for since the server started }
+        builtAt: { type: string, format: date-time }
+    Suggestion:
+      type: object
+      required: [name, define, example, count, milliseconds]
+      properties:
+        name: { type: string }
+        define: { type: string, description: Ready to send }
+        example: { type: string }
+        count: { type: integer }
+        milliseconds: { type: number, description: For all those queries together }
+    Stages:
+      type: array
+      items:
+        type: object
+        required: [name, rows, milliseconds]
+        properties:
+          name: { type: string }
+          rows: { type: integer }
+          milliseconds: { type: number }
+          notes: { type: array, items: { type: string } }
+    IndexReport:
+      type: object
+      required: [name, outcome]
+      properties:
+        name: { type: string }
+        outcome: { enum: [defined, replaced, refreshed, undefined, unchanged] }
+        keys: { type: integer }
+        rows: { type: integer }
+        bytes: { type: integer }
+        stages: { $ref: '#/components/schemas/Stages' }
+    Job:
+      type: object
+      required: [id, kind, name, state, createdAt, milliseconds, stages]
+      properties:
+        id: { type: string }
+        kind: { type: string, description: 'define, refresh or rebuild' }
+        name: { type: string }
+        state: { enum: [queued, running, done, failed, cancelled] }
+        createdAt: { type: string, format: date-time }
+        milliseconds: { type: integer }
+        stages: { $ref: '#/components/schemas/Stages' }
+        stage: { type: string, description: The one that it is in }
+        progress: { type: number, description: 'Of that stage, from 0 to 1' }
+        result: { $ref: '#/components/schemas/IndexReport' }
+        error:
+          type: object
+          required: [code, detail]
+          properties:
+            code: { type: string }
+            detail: { type: string }
     Results:
       type: object
       required: [head]

@@ -4,6 +4,8 @@ import type { Request } from '../src/algebra/request.js';
 import type { Answer } from '../src/answer/answer.js';
 import type { Execution } from '../src/execute/execution.js';
 import type { FormatWish } from '../src/output/formats.js';
+import type { IndexVersion } from '../src/patterns/catalog.js';
+import type { StoredRows } from '../src/patterns/look-up.js';
 import type { Plan } from '../src/plan/plan.js';
 import type { PlanOptions } from '../src/plan/planner.js';
 
@@ -23,6 +25,12 @@ export interface PatternOperation {
   plan?: Plan;
   /** Whether the plan holds something of this request alone, such as a remote reply, and must not be reused. */
   isTransient?: boolean;
+  /** For a SELECT whose caller can send `stored` rows: the indexes that may answer it. */
+  usableIndexes?: IndexVersion[];
+  /** Where an index holds the whole answer. The pattern and its plan are then of no use. */
+  stored?: StoredRows;
+  /** The indexes that the operation reads, each with its number of keys. */
+  hits?: [name: string, keys: number][];
 }
 
 export type PlannedOperation = PatternOperation & { plan: Plan };

@@ -25,6 +25,7 @@ export const COMMANDS = {
   get: { writes: false, load: () => import('./get.js') },
   indexes: { writes: false, load: () => import('./indexes.js') },
   checkStatement: { writes: false, load: () => import('./check-statement.js') },
+  suggest: { writes: false, load: () => import('./suggest.js') },
   define: { writes: true, load: () => import('./define.js') },
   sweep: { writes: true, load: () => import('./sweep.js') },
 };

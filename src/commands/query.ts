@@ -1,21 +1,34 @@
 import { answerOf } from '../answer/answer.js';
 import { Buses } from '../engine/buses.js';
-import { prepareQuery, type RequestText } from '../engine/prepare.js';
+import { type PreparedQuery, prepareQuery, type RequestText } from '../engine/prepare.js';
 import type { Task } from '../engine/task.js';
 import type { FormatWish } from '../output/formats.js';
+import { storedAnswer } from '../patterns/look-up.js';
 
 export interface QueryCall extends RequestText, FormatWish {}
 
+/** What the statistics of indexes and of query shapes need to know. */
+export interface QueryReport extends Pick<PreparedQuery, 'shape'>, Pick<PreparedQuery['operation'], 'hits'> {
+  milliseconds: number;
+}
+
 /** Sends the answer to a SELECT, ASK, CONSTRUCT or DESCRIBE. */
-export async function run(call: QueryCall, task: Task): Promise<void> {
+export async function run(call: QueryCall, task: Task): Promise<QueryReport> {
+  const started = performance.now();
   if (task.settings.executor === 'comunica') {
     const { sendByReference } = await import('../engine/reference.js');
-    return task.store.read(() => sendByReference(call, task));
+    await task.store.read(() => sendByReference(call, task));
+    return { milliseconds: performance.now() - started };
   }
   const buses = await Buses.of(task);
-  await task.store.read(async () => {
-    const { query, operation } = await prepareQuery(call, buses, task);
-    const answer = answerOf(query, await buses.execute(operation), operation.options);
-    await task.send(await buses.serialize(answer, call));
+  return task.store.read(async () => {
+    const { query, operation, shape } = await prepareQuery(call, buses, task);
+    if (operation.stored) {
+      await task.send(storedAnswer(operation.stored, call, task));
+    } else {
+      const answer = answerOf(query, await buses.execute(operation), operation.options);
+      await task.send(await buses.serialize(answer, call));
+    }
+    return { shape, hits: operation.hits, milliseconds: performance.now() - started };
   });
 }

@@ -10,12 +10,13 @@ import type {
   PlannedOperation,
 } from '../../actors/operations.js';
 import type { ParseOptions } from '../../grammar/parse.js';
-import type { Pattern } from '../algebra/algebra.js';
+import type { Pattern, Variable } from '../algebra/algebra.js';
 import type { Answer } from '../answer/answer.js';
 import type { ResultDocument } from '../answer/decode.js';
 import type { ExecutionOptions } from '../execute/context.js';
 import type { Execution } from '../execute/execution.js';
 import type { FormatWish } from '../output/formats.js';
+import { Catalog, type IndexVersion } from '../patterns/catalog.js';
 import type { PlanOptions } from '../plan/planner.js';
 import { loadEngine } from './comunica.js';
 import { remotePolicyOf, type Task } from './task.js';
@@ -36,14 +37,23 @@ export class Buses {
   }
 
   async parse(text: string, options: ParseOptions): Promise<ParsedOperation> {
-    const context = this.context.set(PARSE_OPTIONS, options);
+    const columnsOf = (name: string): Variable[] => Catalog.of(this.task.store.database).require(name).variables;
+    const context = this.context.set(PARSE_OPTIONS, { ...options, columnsOf });
     return (await this.mediators.queryParse.mediate({ query: text, context })).operation as ParsedOperation;
   }
 
-  /** Without a dataset or a graph in `options`, the settings say what the default graph is. */
-  async plan(pattern: Pattern, options: PlanOptions): Promise<PlannedOperation> {
+  /**
+   * Without a dataset or a graph in `options`, the settings say what the default graph is.
+   * @param usableIndexes see `PatternOperation`
+   */
+  async plan(pattern: Pattern, options: PlanOptions, usableIndexes?: IndexVersion[]): Promise<PlannedOperation> {
     const defaultGraph = options.defaultGraph ?? (this.task.settings.unionDefaultGraph ? 'all' : undefined);
-    const operation: PatternOperation = { type: 'sparqlp-pattern', pattern, options: { ...options, defaultGraph } };
+    const operation: PatternOperation = {
+      type: 'sparqlp-pattern',
+      pattern,
+      options: { ...options, defaultGraph },
+      usableIndexes,
+    };
     const optimized = await this.mediators.optimizeQueryOperation.mediate({ operation, context: this.context });
     return optimized.operation as PlannedOperation;
   }

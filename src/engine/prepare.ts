@@ -1,8 +1,11 @@
-// From a query's text to its plan. A text that comes again, while the store is unchanged, skips the actors.
+// From a query's text to its plan. A text that comes again, while the store and its indexes are unchanged, skips
+// the actors.
 import { LRUCache } from 'lru-cache';
 import type { PlannedOperation } from '../../actors/operations.js';
 import type { Dataset, Query } from '../algebra/request.js';
 import { SparqlpError } from '../errors.js';
+import { Catalog, type IndexVersion, isUsable } from '../patterns/catalog.js';
+import { predicatesIn } from '../patterns/rewrite/match.js';
 import type { Store } from '../store/store.js';
 import type { Buses } from './buses.js';
 import type { Task } from './task.js';
@@ -17,7 +20,9 @@ export interface RequestText {
 
 export interface PreparedQuery {
   query: Query;
+  /** When it has `stored`, that is the answer, and its plan gives nothing. */
   operation: PlannedOperation;
+  /** For a SELECT that no index serves: equal for those that differ only in constants other than predicates. */
   shape?: string;
 }
 
@@ -26,40 +31,48 @@ const MAX_TEXT_CHARACTERS = 4 << 20;
 
 interface PlanCache {
   version: number;
+  indexes: readonly IndexVersion[];
+  /** Those that may answer a SELECT. */
+  usableIndexes: IndexVersion[];
   plans: LRUCache<string, PreparedQuery>;
 }
 
 const caches = new WeakMap<Store, PlanCache>();
 
 /** Inside a read. */
-export async function prepareQuery(call: RequestText, buses: Buses, { store }: Task): Promise<PreparedQuery> {
-  const plans = plansOf(store);
+export async function prepareQuery(call: RequestText, buses: Buses, task: Task): Promise<PreparedQuery> {
+  const { plans, usableIndexes } = cacheOf(task);
   const key = call.dataset ? JSON.stringify([call.baseIri, call.dataset, call.text]) : `${call.baseIri} ${call.text}`;
   const known = plans.get(key);
   if (known) return known;
   const { request: query, shape } = await buses.parse(call.text, { baseIri: call.baseIri });
   if (!('pattern' in query))
     throw new SparqlpError('bad-request', `expected a query, and got ${query.type.toUpperCase()}`);
-  const prepared = {
-    query,
-    shape,
-    operation: await buses.plan(query.pattern, { dataset: call.dataset ?? query.dataset }),
-  };
-  if (!prepared.operation.isTransient) plans.set(key, prepared);
+  const isSelect = query.type === 'select';
+  const options = { dataset: call.dataset ?? query.dataset };
+  const operation = await buses.plan(query.pattern, options, isSelect ? usableIndexes : undefined);
+  const isIndexable = isSelect && shape !== undefined && !operation.hits && !call.dataset;
+  const prepared = { query, operation, shape: isIndexable ? shape + predicatesIn(query.pattern).join('') : undefined };
+  if (!operation.isTransient) plans.set(key, prepared);
   return prepared;
 }
 
-function plansOf(store: Store): PlanCache['plans'] {
+function cacheOf({ store, settings }: Task): PlanCache {
   let cache = caches.get(store);
   if (!cache) {
     const sizeCalculation = (_: PreparedQuery, key: string): number => key.length;
-    cache = {
-      version: store.version,
-      plans: new LRUCache({ max: MAX_PLANS, maxSize: MAX_TEXT_CHARACTERS, sizeCalculation }),
-    };
+    const plans = new LRUCache({ max: MAX_PLANS, maxSize: MAX_TEXT_CHARACTERS, sizeCalculation });
+    cache = { version: -1, indexes: [], usableIndexes: [], plans };
     caches.set(store, cache);
   }
-  if (cache.version !== store.version) cache.plans.clear();
-  cache.version = store.version;
-  return cache.plans;
+  const indexes = Catalog.of(store.database).versions();
+  if (cache.version !== store.version || cache.indexes !== indexes) {
+    cache.plans.clear();
+    cache.version = store.version;
+    cache.indexes = indexes;
+    cache.usableIndexes = indexes.filter(
+      (index) => settings.indexRewrite && isUsable(index, settings.unionDefaultGraph),
+    );
+  }
+  return cache;
 }

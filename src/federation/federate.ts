@@ -130,7 +130,7 @@ class Federation {
   }
 }
 
-function insideOf(pattern: Pattern, around: Surroundings): Surroundings {
+export function insideOf(pattern: Pattern, around: Surroundings): Surroundings {
   switch (pattern.type) {
     case 'filter':
       return around.passing(pattern.condition, certainVariables(pattern.input));

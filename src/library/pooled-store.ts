@@ -1,5 +1,6 @@
 import { requestKind } from '../../grammar/request-kind.js';
 import type { Get } from '../algebra/request.js';
+import type { QueryReport } from '../commands/query.js';
 import { SparqlpError } from '../errors.js';
 import { formatByName, RDF_FORMATS, type RdfFormat } from '../input/formats.js';
 import { checkIriCharacters, isAbsoluteIri } from '../input/term-rules.js';
@@ -72,7 +73,8 @@ export class PooledStore implements Store {
       const onResult = (name: string): void => Indexes.of(this.pool).countHits(name);
       return resultOf(await this.pool.document('get', call, { ...runOptions(options), onResult }));
     }
-    return resultOf(await this.pool.document('query', call, runOptions(options)));
+    const onResult = (report: QueryReport): void => Indexes.of(this.pool).recordQuery(call, report);
+    return resultOf(await this.pool.document('query', call, { ...runOptions(options), onResult }));
   }
 
   async update(text: string, options: RequestOptions = {}): Promise<UpdateResult> {

@@ -13,14 +13,14 @@ const join = (left, right) => left.flatMap((a) => right.filter((b) => compatible
 const pick = (row, variables) => Object.fromEntries(variables.filter((it) => row[it]).map((it) => [it, row[it]]));
 
 /** @param quads arrays of subject, predicate, object and, in a named graph, its name */
-export function naiveSolutions(query, quads, { unionDefaultGraph = false } = {}) {
+export function naiveSolutions(query, quads, { unionDefaultGraph = false, graphs } = {}) {
   const merged = (wanted) =>
     distinctBy(
       quads.filter(([, , , graph]) => wanted(graph)),
       (quad) => quad.slice(0, 3).join(' '),
     );
   const { dataset } = query;
-  const names = dataset?.namedGraphs ?? quads.flatMap(([, , , graph]) => graph ?? []);
+  const names = dataset?.namedGraphs ?? graphs ?? quads.flatMap(([, , , graph]) => graph ?? []);
   const named = new Map(names.map((name) => [name, merged((graph) => graph === name)]));
   const triples = merged((graph) => (dataset ? dataset.defaultGraphs.includes(graph) : unionDefaultGraph || !graph));
   return solve(query.pattern, { triples, named, outer: {} });

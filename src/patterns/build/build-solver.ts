@@ -1,18 +1,34 @@
-import { Buses } from '../../engine/buses.js';
 import type { Task } from '../../engine/task.js';
+import { Execution } from '../../execute/execution.js';
+import { planPattern } from '../../plan/planner.js';
 import type { Definition } from '../definition.js';
 import { Allowance } from '../upkeep/allowance.js';
-import { directSolver, type Solver } from './evaluate.js';
+import type { Solver } from './evaluate.js';
+import { Recycler } from './recycler.js';
 import type { Stages } from './stages.js';
 
 /** Each pattern gets the whole memory budget anew. */
-export async function buildSolver(definition: Definition, task: Task, _stages: Stages): Promise<Solver> {
-  const options = definition.planOptions(task.settings.unionDefaultGraph);
-  if (!definition.isSnapshot)
-    return (pattern, variables) => directSolver(task.store, new Allowance(task), options)(pattern, variables);
-  const buses = await Buses.of(task);
-  return async (pattern, variables) => {
-    const execution = await buses.execute(await buses.plan(pattern, options));
-    return { rows: execution.rows(variables), terms: execution.terms };
+export function buildSolver(definition: Definition, task: Task, stages: Stages): Solver {
+  const { store, settings } = task;
+  const options = definition.planOptions(settings.unionDefaultGraph);
+  if (definition.isSnapshot) {
+    return async (pattern, variables) => {
+      const buses = await (await import('../../engine/buses.js')).Buses.of(task);
+      const execution = await buses.execute(await buses.plan(pattern, options));
+      return { rows: execution.rows(variables), terms: execution.terms };
+    };
+  }
+  const maxRecycledBytes = Math.min(settings.cacheBytes / 2, settings.queryMemoryBytes / 4);
+  return (pattern, variables) => {
+    const budget = new Allowance(task);
+    const { plan, input, recycled } = Recycler.of(store).start(
+      planPattern(pattern, store, options),
+      budget,
+      maxRecycledBytes,
+    );
+    if (recycled)
+      stages.note('joining', `recycled the join of ${recycled.patterns} triple patterns: ${recycled.rows} rows`);
+    const execution = new Execution(plan, store, budget);
+    return { rows: execution.rows(variables, input), terms: execution.terms };
   };
 }

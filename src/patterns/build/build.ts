@@ -102,7 +102,7 @@ export class Build {
     const { definition, task, stages } = this;
     countPatterns(definition, task, stages);
     stages.enter('joining');
-    const solve = await buildSolver(definition, task, stages);
+    const solve = buildSolver(definition, task, stages);
     this.description.absent = await absentValue(definition, solve);
     const values = new SqliteValues(writer.database);
     let [grouped, loaded, spilled] = [0, 0, 0];

@@ -20,7 +20,11 @@ export interface Solutions {
 export type Solver = (pattern: Pattern, variables: Variable[]) => Solutions | Promise<Solutions>;
 
 /** Plans without the buses: inside a write, what their actors derive from the quads may lag behind. */
-export function directSolver(store: Store, budget: Budget, options: PlanOptions): Solver {
+export function directSolver(
+  store: Store,
+  budget: Budget,
+  options: PlanOptions,
+): (...asked: Parameters<Solver>) => Solutions {
   return (pattern, variables) => {
     const execution = new Execution(planPattern(pattern, store, options), store, budget);
     return { rows: execution.rows(variables), terms: execution.terms };
@@ -72,9 +76,18 @@ export async function presentKeys(definition: Definition, solve: Solver, among?:
 
 export async function absentValue(definition: Definition, solve: Solver): Promise<Row[]> {
   const pattern = definition.forAbsentKey();
-  if (!pattern) return [];
-  const { rows, terms } = await solve(pattern, definition.variables);
-  return [...rows].flatMap(({ length, columns }) =>
-    Array.from({ length }, (_, row) => columns.map((ids) => (ids[row] === 0 ? null : terms.termOf(ids[row])))),
-  );
+  return pattern ? termRows(await solve(pattern, definition.variables)) : [];
+}
+
+/** @param onBatch hears of the rows as they come */
+export function termRows({ rows, terms }: Solutions, onBatch?: (batch: Row[]) => void): Row[] {
+  const all: Row[] = [];
+  for (const { length, columns } of rows) {
+    const batch = Array.from({ length }, (_, row) =>
+      columns.map((ids) => (ids[row] === 0 ? null : terms.termOf(ids[row]))),
+    );
+    onBatch?.(batch);
+    for (const row of batch) all.push(row);
+  }
+  return all;
 }

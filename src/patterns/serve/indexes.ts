@@ -1,14 +1,18 @@
 // An open store's indexes, as the server and the library use them.
 import type { Get } from '../../algebra/request.js';
 import type { IndexReport } from '../../commands/define.js';
+import type { QueryReport } from '../../commands/query.js';
+import type { RequestText } from '../../engine/prepare.js';
 import { SparqlpError } from '../../errors.js';
 import { type Job, Jobs } from '../../jobs/jobs.js';
 import type { FormatWish } from '../../output/formats.js';
 import type { Pool, RunOptions } from '../../pool/pool.js';
 import { Catalog, type IndexVersion } from '../catalog.js';
 import { type IndexListing, listIndexes } from '../listing.js';
+import type { Suggestion } from '../rewrite/suggest.js';
 import type { StatementCall } from '../statements.js';
 import { IndexReader, type QuickAnswer } from './reader.js';
+import { ShapeStatistics } from './shape-statistics.js';
 
 type Limits = Pick<RunOptions, 'signal' | 'timeoutMs'>;
 
@@ -20,6 +24,7 @@ export class Indexes {
   /** By name, since the store was opened. */
   private readonly hits = new Map<string, number>();
   private opened: IndexReader | undefined;
+  private readonly shapes = new ShapeStatistics();
 
   private constructor(private readonly pool: Pool) {}
 
@@ -38,6 +43,16 @@ export class Indexes {
 
   countHits(name: string, count = 1): void {
     this.hits.set(name, (this.hits.get(name) ?? 0) + count);
+  }
+
+  /** Notes which indexes a query used, or else what it cost. */
+  recordQuery({ text, baseIri }: RequestText, { hits = [], shape, milliseconds }: QueryReport): void {
+    for (const [name, keys] of hits) this.countHits(name, keys);
+    if (shape !== undefined) this.shapes.record(shape, text, baseIri, milliseconds);
+  }
+
+  suggestions(options: Limits): Promise<Suggestion[]> {
+    return this.pool.run('suggest', { shapes: this.shapes.costliest() }, options);
   }
 
   require(name: string): IndexVersion {

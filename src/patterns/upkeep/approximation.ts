@@ -60,10 +60,7 @@ export class Approximator {
   /** The place of a node's inputs. */
   within(pattern: Pattern, { graph, inExists }: Place): Place {
     if (pattern.type === 'graph') return { graph: isVariable(pattern.name) ? this.fresh() : pattern.name, inExists };
-    if (pattern.type !== 'join') return { graph, inExists };
-    const triples = pattern.inputs.flatMap((input) => (input.type === 'bgp' ? input.triples : []));
-    const ends = triples.flatMap(({ subject, object }) => [subject, object]);
-    return { graph, inExists, nodes: new Set(ends.filter(isVariable)) };
+    return { graph, inExists, nodes: nodesOf(pattern) };
   }
 
   /** @param inner the place of the node's input */
@@ -106,6 +103,13 @@ export function joined(parts: Pattern[]): Pattern {
 
 export function inGraph(input: Pattern, { graph }: Place): Pattern {
   return graph === undefined ? input : { type: 'graph', name: graph, input };
+}
+
+/** The variables that the triple patterns of a join bind to nodes of the graph. */
+export function nodesOf(pattern: Pattern): ReadonlySet<PatternTerm> | undefined {
+  if (pattern.type !== 'join') return undefined;
+  const triples = pattern.inputs.flatMap((input) => (input.type === 'bgp' ? input.triples : []));
+  return new Set(triples.flatMap(({ subject, object }) => [subject, object]).filter(isVariable));
 }
 
 export function isAnchored({ subject, object }: PatternOf<'path'>, { nodes }: Place): boolean {

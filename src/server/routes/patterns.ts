@@ -10,6 +10,7 @@ import { Indexes } from '../../patterns/serve/indexes.js';
 import { entityTag, type QuickAnswer } from '../../patterns/serve/reader.js';
 import type { StatementCall } from '../../patterns/statements.js';
 import type { Window } from '../../patterns/values/key-value.js';
+import type { RunOptions } from '../../pool/pool.js';
 import type { Term } from '../../rdf/term.js';
 import { contentTypeOf, wholeBody } from '../body.js';
 import type { Exchange, Route } from '../exchange.js';
@@ -22,6 +23,10 @@ const OPTIONS = ['format', 'limit', 'offset'];
 
 function indexesOf({ site }: Exchange): Indexes {
   return Indexes.of(site.pool);
+}
+
+function limitsOf(exchange: Exchange): RunOptions {
+  return { signal: exchange, timeoutMs: exchange.site.settings.timeout * 1000 };
 }
 
 function nameIn({ context }: Exchange): string {
@@ -45,8 +50,7 @@ function replyTo(get: Get, { mediaType, body, format }: QuickAnswer, exchange: E
 
 /** A build has no time limit, and goes on when its client leaves: /jobs can cancel it. */
 async function submit(exchange: Exchange, call: StatementCall): Promise<Reply> {
-  const timeoutMs = exchange.site.settings.timeout * 1000;
-  const started = await indexesOf(exchange).submit(call, { signal: exchange, timeoutMs });
+  const started = await indexesOf(exchange).submit(call, limitsOf(exchange));
   if (!(started instanceof Job)) return jsonReply(started);
   if (!RESPOND_ASYNC.test(exchange.header('prefer') ?? '')) return jsonReply(await started.done);
   const location = `${exchange.context.req.path.replace(/\/sparql\/?$/, '')}/jobs/${started.id}`;
@@ -136,6 +140,12 @@ export const PATTERN_ROUTES: Route[] = [
     path: '/patterns',
     access: 'patterns',
     handle: (exchange) => jsonReply({ patterns: indexesOf(exchange).list() }),
+  },
+  {
+    method: 'GET',
+    path: '/patterns/suggestions',
+    access: 'read',
+    handle: async (exchange) => jsonReply({ suggestions: await indexesOf(exchange).suggestions(limitsOf(exchange)) }),
   },
   {
     method: 'GET',

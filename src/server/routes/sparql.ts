@@ -1,5 +1,6 @@
 import type { RequestKind } from '../../../grammar/request-kind.js';
 import { SparqlpError } from '../../errors.js';
+import { Indexes } from '../../patterns/serve/indexes.js';
 import type { Access } from '../access.js';
 import type { Exchange, Route } from '../exchange.js';
 import { postedStatement, type Statement, statementOf } from '../protocol.js';
@@ -19,7 +20,12 @@ const ACCESS: Record<RequestKind, Access> = {
 
 /** Each is called once the request is known to be allowed. */
 const HANDLERS: Record<RequestKind, StatementHandler> = {
-  query: (exchange, { text, baseIri, dataset }) => exchange.send('query', { text, baseIri, dataset, ...exchange.wish }),
+  query(exchange, { text, baseIri, dataset }) {
+    const call = { text, baseIri, dataset, ...exchange.wish };
+    return exchange.send('query', call, {
+      onResult: (report) => Indexes.of(exchange.site.pool).recordQuery(call, report),
+    });
+  },
   update: async (exchange, { text, baseIri, dataset }) =>
     jsonReply(await exchange.run('update', { text, baseIri, dataset })),
   get: answerGet,

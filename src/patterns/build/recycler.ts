@@ -1,0 +1,160 @@
+// Recycling of intermediate results. A build runs its first joins one at a time and keeps each result, from which a
+// later definition with the same triple patterns can start.
+import { isVariable, type Variable } from '../../algebra/algebra.js';
+import { ColumnBuilder } from '../../columns/columns.js';
+import type { Budget } from '../../execute/budget.js';
+import { Execution, type IdRows } from '../../execute/execution.js';
+import { graphVariable } from '../../plan/join-block.js';
+import { joinOrder } from '../../plan/join-order.js';
+import type { Plan, Step, StepOf } from '../../plan/plan.js';
+import { Statistics } from '../../plan/statistics.js';
+import { TableKind } from '../../storage/schema.js';
+import type { Store } from '../../store/store.js';
+import { Unifier } from '../rewrite/unify.js';
+
+type Match = StepOf<'match'>;
+export type Table = IdRows & { variables: Variable[] };
+
+const MAX_RESULTS = 200;
+const TABLE_VERSION = `SELECT max(version) FROM tables
+  WHERE kind IN (${TableKind.subjectObject}, ${TableKind.subjectObjectGraph}) AND owner = ?`;
+
+/** The solutions of some triple patterns. */
+interface Result {
+  matches: Match[];
+  table: Table;
+  /** The dataset's named graphs, and the state of the tables that it was read from. */
+  graphs: string | undefined;
+  stamp: string;
+}
+
+/** What is left of a plan, and the rows to feed it. */
+export interface Remainder {
+  plan: Plan;
+  input?: Table;
+  /** What was taken over from an earlier build. */
+  recycled?: { patterns: number; rows: number };
+}
+
+const recyclers = new WeakMap<Store, Recycler>();
+
+export class Recycler {
+  /** The most recently used last. */
+  private results: Result[] = [];
+
+  private constructor(private readonly store: Store) {}
+
+  static of(store: Store): Recycler {
+    const recycler = recyclers.get(store) ?? new Recycler(store);
+    recyclers.set(store, recycler);
+    return recycler;
+  }
+
+  /** Inside a read. Joins the triple patterns that a plan starts with, for as long as the result fits `maxBytes`. */
+  start(plan: Plan, budget: Budget, maxBytes: number): Remainder {
+    const steps = unnested(plan.steps);
+    const end = steps.findIndex((step) => !isPlainMatch(step));
+    const matches = steps.slice(0, end < 0 ? undefined : end) as Match[];
+    this.results = this.results.filter((result) => result.stamp === this.stampOf(result.matches));
+    if (matches.length < 2) return { plan };
+
+    const graphs = plan.namedGraphs?.join(' ');
+    const found = this.find(matches, graphs);
+    let table = found?.table;
+    const waiting = found ? this.ordered(found.left, found.table) : [...matches];
+    const done = matches.filter((match) => !waiting.includes(match));
+    const recycled = table && { patterns: done.length, rows: table.length };
+    while (waiting.length > 0) {
+      // A single triple pattern is a stored table already.
+      const next = waiting.slice(0, table ? 1 : 2);
+      const variables = [...new Set([...done, ...next].flatMap(variablesOf))];
+      const joined = collect(
+        new Execution({ ...plan, steps: next }, this.store, budget).rows(variables, table),
+        variables,
+        maxBytes,
+      );
+      if (!joined) break;
+      table = joined;
+      done.push(...waiting.splice(0, next.length));
+      this.keep({ matches: [...done], table, graphs, stamp: this.stampOf(done) }, maxBytes);
+    }
+    return { plan: { ...plan, steps: [...waiting, ...steps.slice(matches.length)] }, input: table, recycled };
+  }
+
+  /** The result that covers most of these matches, unless starting from its rows costs more than starting afresh. */
+  private find(matches: Match[], graphs: string | undefined): { table: Table; left: Match[] } | undefined {
+    const cost = matches.reduce((sum, { estimate }) => sum + estimate, 0);
+    const patterns = new Map(matches.map((match) => [patternOf(match), match]));
+    for (const result of this.results.toSorted((a, b) => b.matches.length - a.matches.length)) {
+      const { table } = result;
+      if (result.graphs !== graphs || (table.length > cost && result.matches.length < matches.length)) continue;
+      const unifier = new Unifier();
+      let left: Match[] = [];
+      const isPart = unifier.among(result.matches.map(patternOf), [...patterns.keys()], (others) => {
+        left = others.map((pattern) => patterns.get(pattern) as Match);
+        return true;
+      });
+      if (!isPart) continue;
+      this.results = [...this.results.filter((other) => other !== result), result];
+      return { table: { ...table, variables: table.variables.map((it) => unifier.names.get(it) as Variable) }, left };
+    }
+    return undefined;
+  }
+
+  private ordered(matches: Match[], { variables, length }: Table): Match[] {
+    const statistics = new Statistics(this.store);
+    const start = { rows: length, distinct: new Map(variables.map((variable) => [variable, length])) };
+    const sizes = matches.map((match) => statistics.ofTriple(match, match.graph));
+    return joinOrder(start, sizes, []).map((position) => matches[position]);
+  }
+
+  private keep(result: Result, maxBytes: number): void {
+    this.results.push(result);
+    let bytes = this.results.reduce((sum, { table }) => sum + bytesOf(table), 0);
+    while (bytes > maxBytes || this.results.length > MAX_RESULTS)
+      bytes -= bytesOf((this.results.shift() as Result).table);
+  }
+
+  private stampOf(matches: Match[]): string {
+    const { store } = this;
+    const versionOf = ({ predicate }: Match): number | undefined =>
+      isVariable(predicate) ? store.version : store.database.value(TABLE_VERSION, store.dictionary.idOf(predicate));
+    return [store.epoch, ...matches.map(versionOf)].join(' ');
+  }
+}
+
+/** A subquery that a plan starts with, such as its grouping, joins with nothing and so is just its own steps. */
+function unnested(steps: Step[]): Step[] {
+  const [first, ...others] = steps;
+  const isGrouping = first?.type === 'join' && first.subplan.steps.at(-1)?.type === 'group';
+  return isGrouping && first.subplan.seeds.length === 0 ? [...unnested(first.subplan.steps), ...others] : steps;
+}
+
+/** Whether a step is a triple pattern and no more: anything that the planner has added may depend on its place. */
+function isPlainMatch(step: Step): boolean {
+  const fields = Object.entries(step).filter(([, value]) => value !== undefined);
+  return step.type === 'match' && fields.length === ['type', 'estimate', ...Object.keys(patternOf(step))].length;
+}
+
+function patternOf({ subject, predicate, object, graph }: Match): object {
+  return { subject, predicate, object, graph };
+}
+
+function variablesOf({ subject, predicate, object, graph }: Match): Variable[] {
+  return [...[subject, predicate, object].filter(isVariable), ...graphVariable(graph)];
+}
+
+function bytesOf({ length, variables }: Omit<Table, 'columns'>): number {
+  return length * Math.max(1, variables.length) * 4;
+}
+
+function collect(batches: Iterable<IdRows>, variables: Variable[], maxBytes: number): Table | undefined {
+  const builders = variables.map(() => new ColumnBuilder());
+  let length = 0;
+  for (const batch of batches) {
+    length += batch.length;
+    if (bytesOf({ length, variables }) > maxBytes) return undefined;
+    for (const [column, builder] of builders.entries()) builder.append(batch.columns[column], 0, batch.length);
+  }
+  return { variables, length, columns: builders.map((builder) => builder.build().slice()) };
+}
