@@ -3,12 +3,11 @@ import type * as Ast from '@traqula/rules-sparql-1-2';
 import type { Variable } from '../../src/algebra/algebra.js';
 import type { ErrorCode, SparqlpError } from '../../src/errors.js';
 import { resolveReference } from '../../src/expression/iri.js';
+import { isAbsoluteIri } from '../../src/input/term-rules.js';
 import { blank, iri, languageLiteral, literal, type Term } from '../../src/rdf/term.js';
 import type { Syntax } from '../parser.js';
 import { errorAt } from '../syntax-errors.js';
 import { isAnonymous, type NameNode, offsetOf } from '../syntax-tree.js';
-
-const SCHEME = /^[A-Za-z][A-Za-z0-9+.-]*:/;
 
 export interface ParseOptions {
   baseIri?: string;
@@ -42,8 +41,8 @@ export class Context {
   }
 
   resolve(reference: string, node: Localized): string {
-    if (SCHEME.test(reference)) return reference;
-    if (this.base && SCHEME.test(this.base)) return resolveReference(reference, this.base);
+    if (isAbsoluteIri(reference)) return reference;
+    if (this.base && isAbsoluteIri(this.base)) return resolveReference(reference, this.base);
     throw this.error(node, `the relative IRI ${iri(reference)} needs a BASE, or write it in full`);
   }
 

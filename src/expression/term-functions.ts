@@ -1,3 +1,4 @@
+import { isLanguageTag } from '../input/term-rules.js';
 import { datatypeOf, iri, isValidTriple, literal, tripleParts, tripleTerm } from '../rdf/term.js';
 import { RDF_DIR_LANG_STRING, RDF_LANG_STRING } from '../rdf/vocabulary.js';
 import { sameTerm } from './compare.js';
@@ -5,8 +6,6 @@ import { isValidIri, resolveReference } from './iri.js';
 import { Kind } from './kind.js';
 import { binary, type Signature, takes, unary } from './signature.js';
 import { booleanValue, stringValue, toValue, type Value } from './value.js';
-
-const LANGUAGE_TAG = /^[a-z]{1,8}(?:-[a-z0-9]{1,8})*$/i;
 
 function isLiteralValue(value: Value): boolean {
   return value.kind <= Kind.opaque;
@@ -35,7 +34,7 @@ function makeTyped(lexical: Value, datatype: Value): Value | undefined {
 }
 
 function makeTagged(lexical: Value, tag: Value, base?: Value): Value | undefined {
-  if (lexical.kind !== Kind.string || tag.kind !== Kind.string || !LANGUAGE_TAG.test(tag.text)) return undefined;
+  if (lexical.kind !== Kind.string || tag.kind !== Kind.string || !isLanguageTag(tag.text)) return undefined;
   if (!base) return stringValue(lexical.text, tag.text);
   if (base.kind !== Kind.string || (base.text !== 'ltr' && base.text !== 'rtl')) return undefined;
   return stringValue(lexical.text, `${tag.text}--${base.text}`);

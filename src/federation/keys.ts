@@ -1,5 +1,15 @@
 // Which bindings can be sent to another server without changing what matches there.
-import { datatypeOf, isBlank, isIri, isTripleTerm, languageOf, type Term, termIdentity } from '../rdf/term.js';
+import { isAbsoluteIri } from '../input/term-rules.js';
+import {
+  datatypeOf,
+  iriValue,
+  isBlank,
+  isIri,
+  isTripleTerm,
+  languageOf,
+  type Term,
+  termIdentity,
+} from '../rdf/term.js';
 import { RDF_DIR_LANG_STRING, XSD, XSD_STRING } from '../rdf/vocabulary.js';
 import type { Row, Table } from './endpoint.js';
 
@@ -15,7 +25,7 @@ export function keyOf(row: Row): string {
 /** Whether SPARQL 1.1 can spell the term. It expands `\u` before it parses, even after another backslash. */
 export function isWritable(term: Term | null): term is Term {
   if (term === null || isBlank(term) || isTripleTerm(term) || /\\u/i.test(term)) return false;
-  return isIri(term) ? /^<[a-z][a-z\d+.-]*:/i.test(term) : datatypeOf(term) !== RDF_DIR_LANG_STRING;
+  return isIri(term) ? isAbsoluteIri(iriValue(term)) : datatypeOf(term) !== RDF_DIR_LANG_STRING;
 }
 
 /** Many stores keep numbers and dates as values. To them `01` is `1`, and the two would match the same rows. */

@@ -47,3 +47,8 @@ export function formatByMediaType(contentType: string): RdfFormat | undefined {
   const mediaType = contentType.split(';')[0].trim().toLowerCase();
   return RDF_FORMATS.find((format) => FORMATS[format].mediaTypes.includes(mediaType));
 }
+
+/** Takes a whole Content-Type header. */
+export function charsetOf(contentType: string): string | undefined {
+  return /;\s*charset\s*=\s*["']?([^\s;"']+)/i.exec(contentType)?.[1];
+}

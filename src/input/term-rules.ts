@@ -43,8 +43,12 @@ export function isAbsoluteIri(value: string): boolean {
   return SCHEME.test(value);
 }
 
+export function isLanguageTag(tag: string): boolean {
+  return LANGUAGE_TAG.test(tag);
+}
+
 export function checkLanguage(tag: string): void {
-  if (!LANGUAGE_TAG.test(tag)) throw new SyntaxFault(`${excerpt(tag)} is not a language tag, such as en or pt-BR`);
+  if (!isLanguageTag(tag)) throw new SyntaxFault(`${excerpt(tag)} is not a language tag, such as en or pt-BR`);
 }
 
 export function checkDatatype(datatype: string): void {

@@ -1,4 +1,5 @@
 import { messageOf, SparqlpError } from '../errors.js';
+import { charsetOf } from '../input/formats.js';
 import { describeUrl, parseRemoteUrl } from './address-policy.js';
 import { type RemoteSolutions, readJsonResults } from './json-results.js';
 
@@ -41,10 +42,9 @@ export async function selectRemote(fetch: Fetch, endpoint: string, queryText: st
 
 function decode(body: Buffer, contentType: string): string {
   const declared =
-    /charset="?([\w-]+)/i.exec(contentType) ??
-    /^<\?xml[^>]*encoding\s*=\s*["']([\w-]+)/.exec(body.toString('latin1', 0, 200));
+    charsetOf(contentType) ?? /^<\?xml[^>]*encoding\s*=\s*["']([\w-]+)/.exec(body.toString('latin1', 0, 200))?.[1];
   const isUtf8ByDefinition = contentType.includes('json');
-  return new TextDecoder(isUtf8ByDefinition ? 'utf-8' : declared?.[1], { fatal: true }).decode(body);
+  return new TextDecoder(isUtf8ByDefinition ? 'utf-8' : declared, { fatal: true }).decode(body);
 }
 
 /** Goes by the content, as endpoints label their results in many ways. */

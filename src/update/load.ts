@@ -4,7 +4,7 @@ import type { Buses } from '../engine/buses.js';
 import type { Task } from '../engine/task.js';
 import { SparqlpError } from '../errors.js';
 import { type LoadOptions, loadDocuments } from '../ingest/load.js';
-import { FORMATS, formatByMediaType } from '../input/formats.js';
+import { charsetOf, FORMATS, formatByMediaType } from '../input/formats.js';
 import { iriValue } from '../rdf/term.js';
 import { describeUrl, parseRemoteUrl } from '../remote/address-policy.js';
 import { isSilenced } from '../remote/silence.js';
@@ -52,7 +52,7 @@ async function loadResponse(
     name,
     open: () => body,
     format: formatByMediaType(contentType),
-    charset: /charset="?([\w-]+)/i.exec(contentType)?.[1],
+    charset: charsetOf(contentType),
     baseIri: url.href,
     graph: load.graph,
   };
