@@ -2,29 +2,18 @@
 import type { PatternTerm, Quad, Triple } from '../algebra/algebra.js';
 import { Interner } from '../dictionary/interner.js';
 import { SparqlpError } from '../errors.js';
-import { checkDatatype, checkLanguage, SyntaxFault } from '../input/term-rules.js';
-import {
-  blank,
-  datatypeOf,
-  isBlank,
-  isLiteral,
-  isTripleTerm,
-  isValidTriple,
-  languageOf,
-  type Term,
-  tripleParts,
-  tripleTerm,
-} from '../rdf/term.js';
+import { blank, isBlank, isValidTriple, type Term, tripleTerm } from '../rdf/term.js';
 import { QuadBuilder, renumberQuads } from '../store/quad-columns.js';
 import type { Store } from '../store/store.js';
 import type { UpdateReport } from './report.js';
+import { storable } from './storable.js';
 
 export function insertData(quads: Quad[], store: Store): UpdateReport {
   if (quads.length === 0) return { inserted: 0, deleted: 0 };
   let blankPrefix: string | undefined;
   const termOf = (term: PatternTerm): Term => {
     if (typeof term !== 'string') return tripleTerm(...partsOf(term));
-    if (!isBlank(term)) return checked(term);
+    if (!isBlank(term)) return storable(term);
     blankPrefix ??= store.newBlankPrefix();
     return blank(blankPrefix + term.slice(2));
   };
@@ -46,21 +35,6 @@ export function insertData(quads: Quad[], store: Store): UpdateReport {
   const columns = builder.build();
   renumberQuads(columns, store.dictionary.add(terms));
   return { inserted: store.quads.insert(columns), deleted: 0 };
-}
-
-/** SPARQL's grammar lets through some literals that are no RDF, and that a dump could not bring back. */
-export function checked(term: Term): Term {
-  if (isTripleTerm(term)) checked(tripleParts(term)[2]);
-  if (!isLiteral(term) || term.endsWith('"')) return term;
-  try {
-    if (term.endsWith('>')) checkDatatype(datatypeOf(term));
-    else checkLanguage(languageOf(term));
-    return term;
-  } catch (error) {
-    throw error instanceof SyntaxFault
-      ? new SparqlpError('bad-request', `cannot insert ${term}: ${error.message}`)
-      : error;
-  }
 }
 
 export function deleteData(quads: Quad[], store: Store): UpdateReport {

@@ -1,13 +1,14 @@
 // DELETE and INSERT with a WHERE clause.
-import type { PatternTerm, Quad } from '../algebra/algebra.js';
+import type { Quad } from '../algebra/algebra.js';
 import type { UpdateOperation } from '../algebra/request.js';
 import { gather, rowNumbers } from '../columns/columns.js';
 import type { Buses } from '../engine/buses.js';
 import type { Task } from '../engine/task.js';
 import { Template } from '../execute/template.js';
+import type { TermTable } from '../execute/term-table.js';
 import { QuadBuilder, type QuadColumns } from '../store/quad-columns.js';
-import { checked } from './data.js';
 import type { UpdateReport } from './report.js';
+import { storable } from './storable.js';
 
 /** A quad's four ids, and the copies that sorting them into the stored orders makes. */
 const QUAD_BYTES = 64;
@@ -18,7 +19,6 @@ export async function modify(
   buses: Buses,
   { store, budget }: Task,
 ): Promise<UpdateReport> {
-  for (const { object } of operation.insert) checkConstant(object);
   const planned = await buses.plan(operation.pattern, { dataset: operation.using, defaultGraph: operation.with });
   const blankPrefix = operation.insert.length > 0 ? store.newBlankPrefix() : undefined;
   const execution = await buses.execute(planned, { blankPrefix });
@@ -38,15 +38,18 @@ export async function modify(
   const deleted = store.quads.remove(withStoredTerms(deletes.build()));
   budget.check();
   const added = inserts.build();
-  execution.terms.persist([added.subjects, added.predicates, added.objects, added.graphs]);
+  const places = [added.subjects, added.predicates, added.objects, added.graphs];
+  checkNewTerms(places, execution.terms);
+  execution.terms.persist(places);
   const inserted = inserts.length > 0 ? store.quads.insert(added) : 0;
   memory.release();
   return { inserted, deleted };
 }
 
-function checkConstant(object: PatternTerm): void {
-  if (typeof object === 'string') checked(object);
-  else checkConstant(object.object);
+function checkNewTerms(columns: Int32Array[], terms: TermTable): void {
+  const seen = new Set<number>();
+  for (const column of columns) for (const id of column) if (id < 0) seen.add(id);
+  for (const id of seen) storable(terms.termOf(id));
 }
 
 /** A term with a negative id is the request's own, so the store has no quad with it. */

@@ -107,6 +107,13 @@ describe('operations', () => {
   });
 });
 
+test('what a service sends is not stored unless it is RDF', async () => {
+  const result = { head: { vars: ['o'] }, results: { bindings: [{ o: { type: 'uri', value: 'urn:a b' } }] } };
+  const { url } = await serve((_, response) => response.end(JSON.stringify(result)));
+  const store = new TestStore(undefined, { allowRemote: [url] });
+  await expect(update(store, `INSERT { :a :p ?o } WHERE { SERVICE <${url}> { ?s ?p ?o } }`)).rejects.toThrow(/a space/);
+});
+
 describe('LOAD', () => {
   async function setting() {
     const { url, requests } = await serve((request, response) => {
