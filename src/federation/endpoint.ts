@@ -4,6 +4,7 @@ import { expressionsOf, subexpressions, subpatterns } from '../algebra/traverse.
 import { SparqlpError } from '../errors.js';
 import type { Budget } from '../execute/budget.js';
 import { iriValue, isBlank, isIri, isTripleTerm, type Term } from '../rdf/term.js';
+import { isSilenced } from '../remote/silence.js';
 import { type Fetch, selectRemote } from '../remote/sparql-client.js';
 import { isWritable, keyOf } from './keys.js';
 import { isRepeatable } from './relax.js';
@@ -54,8 +55,9 @@ export class Endpoint {
     };
     const batches = batchesOf(keys.rows);
     if (batches.length > PROBE_ABOVE_BATCHES) {
-      const first = await whole(PROBE_ROWS);
-      if (first.length < PROBE_ROWS) return first;
+      // An endpoint may refuse the body as too costly without bindings, and still answer the batches.
+      const first = await whole(PROBE_ROWS).catch((error) => (isSilenced(error) ? undefined : Promise.reject(error)));
+      if (first && first.length < PROBE_ROWS) return first;
     }
     if (batches.length <= 1 || !isRepeatable(input)) return matching(keys.rows);
     const replies = await inFlight(batches, matching);

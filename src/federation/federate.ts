@@ -62,7 +62,8 @@ class Federation {
         return this.pair(pattern, around);
       case 'slice': {
         const { offset, limit } = pattern;
-        const needed = limit === undefined ? undefined : offset + limit;
+        // Within EXISTS, the rows are counted anew for each outer solution.
+        const needed = limit === undefined || around.correlated.size > 0 ? undefined : offset + limit;
         const input = await this.resolve(pattern.input, around.demandingNothing(), needed);
         return this.pinned({ ...pattern, input }, around);
       }

@@ -62,6 +62,15 @@ describe('batches', () => {
     expect(remote.queries).toHaveLength(1);
   });
 
+  test('go on when the endpoint refuses to give its whole table', async () => {
+    const remote = await endpointWith(REMOTE, { refuses: (text) => !text.includes('VALUES') });
+    const local = await localWith(
+      numbered(5000, (n) => `:s${n} :p ${n} .`),
+      remote,
+    );
+    expect(await local.rows(count('*', remote))).toEqual(['1500']);
+  });
+
   test('fail as one: SILENT never keeps a part', async () => {
     const remote = await endpointWith(REMOTE, { refuses: (text) => text.includes('/s700>') });
     const local = await localWith(MANY, remote);
@@ -85,6 +94,13 @@ test('a body sees outer variables only within EXISTS', async () => {
   expect(await local.rows(`SELECT ?s { ?s :p ?o ${service} }`)).toEqual([]);
   expect(await local.rows(`SELECT ?s { ?s :p ?o FILTER EXISTS { ${service} } }`)).toEqual([':s1']);
   await expect(local.rows(`SELECT ?s { ?s :p ?o FILTER EXISTS { ?s ?p ?n ${service} } }`)).rejects.toThrow(/reads \?o/);
+});
+
+test('a LIMIT within EXISTS is not passed on', async () => {
+  const remote = await endpointWith(REMOTE);
+  const local = await localWith(FEW, remote);
+  const exists = `EXISTS { SELECT ?s { SERVICE ${remote.iri} { ?s :q ?n } } LIMIT 1 }`;
+  expect(await local.rows(`SELECT ?s { ?s :p ?o FILTER ${exists} }`)).toEqual([':s1', ':s2']);
 });
 
 test('a variable endpoint is sent its own bindings, and fails on its own', async () => {
