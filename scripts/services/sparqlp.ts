@@ -6,7 +6,8 @@ const CLI = fileURLToPath(new URL('../../src/cli/main.js', import.meta.url));
 /** Runs the built `sparqlp serve` on a loopback port, and resolves once it listens. */
 export async function startSparqlp(store: string, port: number, flags: string[] = []): Promise<Service> {
   const args = [CLI, 'serve', '--store', store, '--host', LOOPBACK, '--port', `${port}`, ...flags];
-  const service = new Service(process.execPath, args);
+  // To these scripts the variable is a folder, and to `serve` a size.
+  const service = new Service(process.execPath, args, { env: { SPARQLP_CACHE: '' } });
   await service.waitUntilUp(() => portAccepts(port));
   return service;
 }
