@@ -5,9 +5,7 @@ import { ColumnBuilder } from '../../columns/columns.js';
 import type { Budget } from '../../execute/budget.js';
 import { Execution, type IdRows } from '../../execute/execution.js';
 import { graphVariable } from '../../plan/join-block.js';
-import { joinOrder } from '../../plan/join-order.js';
 import type { Plan, Step, StepOf } from '../../plan/plan.js';
-import { Statistics } from '../../plan/statistics.js';
 import { TableKind } from '../../storage/schema.js';
 import type { Store } from '../../store/store.js';
 import { Unifier } from '../rewrite/unify.js';
@@ -61,7 +59,7 @@ export class Recycler {
     const graphs = plan.namedGraphs?.join(' ');
     const found = this.find(matches, graphs);
     let table = found?.table;
-    const waiting = found ? this.ordered(found.left, found.table) : [...matches];
+    const waiting = found ? connectedOrder(found.left, found.table.variables) : [...matches];
     const done = matches.filter((match) => !waiting.includes(match));
     const recycled = table && { patterns: done.length, rows: table.length };
     while (waiting.length > 0) {
@@ -101,13 +99,6 @@ export class Recycler {
     return undefined;
   }
 
-  private ordered(matches: Match[], { variables, length }: Table): Match[] {
-    const statistics = new Statistics(this.store);
-    const start = { rows: length, distinct: new Map(variables.map((variable) => [variable, length])) };
-    const sizes = matches.map((match) => statistics.ofTriple(match, match.graph));
-    return joinOrder(start, sizes, []).map((position) => matches[position]);
-  }
-
   private keep(result: Result, maxBytes: number): void {
     this.results.push(result);
     let bytes = this.results.reduce((sum, { table }) => sum + bytesOf(table), 0);
@@ -134,6 +125,14 @@ function unnested(steps: Step[]): Step[] {
 function isPlainMatch(step: Step): boolean {
   const fields = Object.entries(step).filter(([, value]) => value !== undefined);
   return step.type === 'match' && fields.length === ['type', 'estimate', ...Object.keys(patternOf(step))].length;
+}
+
+/** The plan's order, but for a match that shares no variable yet with the rows: it waits for one that does. */
+function connectedOrder(matches: Match[], bound: Variable[]): Match[] {
+  if (matches.length === 0) return [];
+  const next = matches.find((match) => variablesOf(match).some((variable) => bound.includes(variable))) ?? matches[0];
+  const others = matches.filter((match) => match !== next);
+  return [next, ...connectedOrder(others, [...bound, ...variablesOf(next)])];
 }
 
 function patternOf({ subject, predicate, object, graph }: Match): object {
