@@ -258,6 +258,34 @@ paths:
               schema: { $ref: '#/components/schemas/Job' }
         default: { $ref: '#/components/responses/Problem' }
 
+  /schema:
+    get:
+      summary: Discover the types that the data's structure shows, over all graphs
+      parameters:
+        - { name: eps, in: query, schema: { type: number, exclusiveMinimum: 0, maximum: 1, default: 0.5 } }
+        - { name: min-points, in: query, schema: { type: integer, minimum: 1, default: 1 } }
+        - { name: format, in: query, description: Wins over Accept, schema: { enum: [json, turtle, text] } }
+      responses:
+        '200':
+          description: The types with their profiles and links; in Turtle, as SHACL shapes
+          content:
+            application/json:
+              schema: { $ref: '#/components/schemas/Schema' }
+            text/turtle: {}
+            text/plain: {}
+        default: { $ref: '#/components/responses/Problem' }
+
+  /partitions:
+    get:
+      summary: Describe the store's layout
+      responses:
+        '200':
+          description: Each partition's centroid and present size
+          content:
+            application/json:
+              schema: { $ref: '#/components/schemas/Layout' }
+        default: { $ref: '#/components/responses/Problem' }
+
   /health:
     get:
       summary: Liveness
@@ -395,6 +423,76 @@ components:
 
   schemas:
     Iris: { type: array, items: { type: string, format: iri } }
+    Schema:
+      type: object
+      required: [eps, minPoints, entities, patterns, noise, types, comparedTypes, genericTypes, links]
+      properties:
+        eps: { type: number }
+        minPoints: { type: integer }
+        entities: { type: integer }
+        patterns: { type: integer }
+        noise: { type: integer, description: The entities in no type }
+        types: { type: array, description: Largest first, items: { $ref: '#/components/schemas/SchemaType' } }
+        comparedTypes: { type: integer, description: How many of the first types have overlaps and supertypes }
+        genericTypes: { type: array, items: { $ref: '#/components/schemas/SchemaType' } }
+        links:
+          type: array
+          items:
+            type: object
+            required: [from, property, to, triples]
+            properties:
+              from: { type: integer }
+              property: { type: string, format: iri }
+              to: { type: integer }
+              triples: { type: integer }
+    SchemaType:
+      type: object
+      description: A generic type has no patterns, coversClass or overlaps
+      required: [id, entities, properties]
+      properties:
+        id: { type: integer }
+        class: { type: string, format: iri, description: The most frequent rdf:type }
+        entities: { type: integer }
+        patterns: { type: integer }
+        coversClass: { type: boolean, description: Whether every instance of the class is of this type }
+        subClassOf: { type: integer, description: The id of a generic type }
+        properties:
+          type: array
+          items:
+            type: object
+            required: [property, direction, entities, probability]
+            properties:
+              property: { type: string, format: iri }
+              direction: { enum: [out, in] }
+              entities: { type: integer }
+              probability: { type: number }
+        overlaps:
+          type: array
+          description: Entities of other types that have all the properties that this one always has
+          items:
+            type: object
+            required: [type, entities]
+            properties: { type: { type: integer }, entities: { type: integer } }
+    Layout:
+      type: object
+      required: [strategy, partitions, quads, laterQuads, balance]
+      properties:
+        strategy: { enum: [dap, rdfcluster, hash, null], description: Null for a store that was never laid out }
+        quads: { type: integer }
+        laterQuads: { type: integer, description: Those whose subject came after the layout was made }
+        balance: { type: number, description: The largest partition's quads divided by the mean }
+        partitions:
+          type: array
+          items:
+            type: object
+            required: [types, typeCount, entities, quads, predicates]
+            properties:
+              centroid: { type: string, description: A class or a discovered type; absent under hash }
+              types: { type: array, description: The 20 largest, items: { type: string } }
+              typeCount: { type: integer }
+              entities: { type: integer }
+              quads: { type: integer }
+              predicates: { type: integer }
     Changes:
       type: object
       required: [inserted, deleted]

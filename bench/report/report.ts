@@ -50,6 +50,10 @@ export function times(ratio: number | undefined): string {
   return ratio === undefined ? '–' : `${figure(ratio)}×`;
 }
 
+export function percent(share: number | undefined): string {
+  return share === undefined ? '–' : `${(100 * share).toFixed(1)}%`;
+}
+
 export function megabytes(bytes: number): string {
   return bytes > 0 ? figure(bytes / 1e6) : '–';
 }

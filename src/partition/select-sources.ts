@@ -21,6 +21,20 @@ export type Annotate = (match: Match, own: Ends, narrowed: Ends) => Match;
 type Demands = ReadonlyMap<Variable, Groups>;
 const NO_DEMANDS: Demands = new Map();
 
+/** What the other steps give depends on all the rows that reach them, so no demand crosses those. */
+const ROW_BY_ROW = new Set<Step['type']>([
+  'match',
+  'path',
+  'graphs',
+  'values',
+  'join',
+  'minus',
+  'optional',
+  'union',
+  'filter',
+  'bind',
+]);
+
 /** A copy of the plan with `sources` on its matches. It holds until quads are next inserted. */
 export function selectSources(plan: Plan, store: Store): Plan {
   const index = readGroupIndex(store);
@@ -51,8 +65,7 @@ export class Selector {
    * @param bound variables that all incoming rows bind
    */
   pipeline(steps: Step[], outer: Demands = NO_DEMANDS, bound: Variable[] = []): Step[] {
-    // What such a step gives depends on all the rows that reach it, so no demand crosses it.
-    const barrier = steps.findIndex(({ type }) => ['group', 'order', 'distinct', 'slice'].includes(type));
+    const barrier = steps.findIndex(({ type }) => !ROW_BY_ROW.has(type));
     if (barrier >= 0) {
       return [...this.pipeline(steps.slice(0, barrier)), steps[barrier], ...this.pipeline(steps.slice(barrier + 1))];
     }

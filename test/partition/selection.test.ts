@@ -72,6 +72,7 @@ function rowsOf(plan, store) {
 const TRAPS = [
   '?a :p0 ?b OPTIONAL { ?a :p4 ?c } ?c a :C2',
   '?a a :C1 { SELECT ?a { ?a :p4 ?b } ORDER BY STR(?a) STR(?b) LIMIT 6 }',
+  '?a a :C1 { SELECT ?b { ?a :p4 ?b } }',
   '?a a :C1 { SELECT (COUNT(*) AS ?n1) { ?a :p4 ?b } }',
   '{ ?b :p0 ?c FILTER NOT EXISTS { ?b :p4 ?a } } ?a a :C2',
   '{ ?a :p4 ?b MINUS { ?a :p4 ?c } } UNION { ?b :p0 ?a } ?c a :C2',
