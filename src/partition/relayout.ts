@@ -16,8 +16,8 @@ export interface RelayoutOptions extends LayoutOptions {
   onProgress(stage: string, fraction?: number): void;
 }
 
-/** What a quad takes while its chunk is sorted and written. */
-const QUAD_BYTES = 128;
+/** What a quad takes while its chunk is sorted and written, with room left for the per-term arrays and the cache. */
+const QUAD_BYTES = 192;
 
 /** The two orders from which all quads are read back. Inserting them fills the others again. */
 const SOURCE_KINDS = [TableKind.subjectObject, TableKind.subjectObjectGraph];

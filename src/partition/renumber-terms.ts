@@ -9,7 +9,7 @@ import { PAGE_MASK } from '../dictionary/paged-list.js';
 import type { Store } from '../store/store.js';
 
 /** Adding a window to the dictionary takes several times its text, and this much more for each term. */
-const WINDOW_SHARE = 0.2;
+const WINDOW_SHARE = 0.1;
 const TERM_OVERHEAD_BYTES = 24;
 const MAX_WINDOW_BYTES = 2 ** 29;
 const SPILL_BYTES = 1 << 20;
