@@ -28,6 +28,7 @@ test.each([
   [['load', '--store', 'db', '--graph', 'g', '-'], 'absolute IRI'],
   [['query', '--store', 'db'], 'either as text or with --file'],
   [['query', '--store', 'db', '--format', 'turtle', 'ASK {}'], 'use one of json'],
+  [['query', '--store', 'db', 'examples/moons.rq'], 'use --file'],
   [['infer', '--store', 'db', '--rules', 'owl'], 'owl-horst'],
 ])('%j is a fault of usage', async (args, message) => {
   expect(await cli(args)).toEqual({ status: 2, stdout: '', stderr: expect.stringContaining(message) });

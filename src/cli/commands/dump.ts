@@ -13,7 +13,7 @@ export function register(program: Command): void {
   program
     .command('dump')
     .summary("write a store's data as RDF")
-    .description('Write every graph, or one, to standard output. Formats without graphs merge them.')
+    .description('Write every graph, or one, to standard output. Named graphs need nquads, trig or jsonld.')
     .addOption(storeOption())
     .option('--graph <iri>', 'only this graph, or "default", as triples', (text) =>
       text.toLowerCase() === 'default' ? 'default' : parseGraph(text),

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
 import { queryForm, requestKind } from '../../../grammar/request-kind.js';
 import type { RequestText } from '../../engine/prepare.js';
@@ -66,6 +67,7 @@ async function query(text: string | undefined, flags: QueryFlags, command: Comma
   if ((text === undefined) === (flags.file === undefined)) {
     command.error('error: give the request either as text or with --file');
   }
+  if (text && /^[^\s{(]{2,}$/.test(text) && existsSync(text)) command.error(`error: to read ${text}, use --file`);
   const source: RequestSource = text === undefined || text === '-' ? await readRequest(flags.file ?? '-') : { text };
   // An empty update is valid, but here it is more likely an unset variable or the wrong file.
   if (source.text.trim() === '') throw new SparqlpError('bad-request', 'the request is empty', { file: source.file });
