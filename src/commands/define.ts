@@ -38,6 +38,7 @@ export async function run(call: StatementCall, task: Task): Promise<IndexReport>
     });
   } else {
     await sweep(store);
+    if (order.outcome === 'undefined') store.compact();
   }
   const { name, outcome } = order;
   return store.read(() => {

@@ -70,7 +70,7 @@ export async function answerKeys(many: ManyKeys, wish: FormatWish, task: Task): 
   const columns = variables.map((_, column) => column);
   return documentOf([...leading, ...variables], wish, function* (writer) {
     for (const [key, terms] of keys) {
-      const lead = { chunk: chunkOf([terms.filter(isLeading)]), width: leading.length };
+      const lead = terms.filter(isLeading);
       for (const chunk of chunksOf(key, many)) {
         writeProjected(chunk, { width: columns.length, columns, lead }, many, writer);
         yield;

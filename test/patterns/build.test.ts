@@ -107,7 +107,7 @@ describe('a build', () => {
     await expect(runCommand('define', { text: PREFIXES + NEW }, task)).rejects.toMatchObject({ code: 'cancelled' });
     await expectUntouched();
 
-    await expect(store.define(NEW, { settings: { maxIndexBytes: 1_600_000 } })).rejects.toThrow('--max-index-size');
+    await expect(store.define(NEW, { settings: { maxIndexBytes: 400_000 } })).rejects.toThrow('--max-index-size');
     await expectUntouched();
 
     const from = (file) => new URL(`../../dist/src/${file}.js`, import.meta.url);

@@ -5,11 +5,19 @@ import { chunkOf, rowsOf } from '../../dist/src/patterns/values/rows.js';
 import { seededRandom } from '../support/random.js';
 
 const rowsFor = (key, count) =>
-  Array.from({ length: count }, (_, n) => [`"${n} é ${key.length}"`, n % 3 ? `<urn:${n}>` : null]);
+  Array.from({ length: count }, (_, n) => [
+    `"é${n % 2 ? 'é' : 'è'} ${n} ${key.length}"`,
+    n % 3 ? `<urn:ké${n}>` : null,
+  ]);
 
 function chunksFor(key, rows, chunkRows = 500) {
   const firsts = Array.from({ length: Math.max(1, Math.ceil(rows.length / chunkRows)) }, (_, n) => n * chunkRows);
-  return firsts.map((first) => ({ ...chunkOf(rows.slice(first, first + chunkRows)), first, key, total: rows.length }));
+  return firsts.map((first) => ({
+    ...chunkOf(rows.slice(first, first + chunkRows), key),
+    first,
+    hash: keyHash(key),
+    total: rows.length,
+  }));
 }
 
 async function chunksIn(values, version, key, window) {

@@ -7,6 +7,7 @@ import { Budget, Reservation } from '../../execute/budget.js';
 import type { IdRows } from '../../execute/execution.js';
 import { RowMap } from '../../execute/row-map.js';
 import type { TermTable } from '../../execute/term-table.js';
+import type { Term } from '../../rdf/term.js';
 import { newToken } from '../catalog.js';
 import { KEY_HASH_BITS, keyHash, keyOf } from '../values/key-value.js';
 
@@ -113,7 +114,7 @@ export class KeyGroups {
     const rows = newColumn(length);
     for (let row = 0; row < length; row++) rows[places[numbers[row]]++] = row;
     return {
-      keys: Array.from(order, (number) => keys[number]),
+      keys: keys.map((_, rank) => keys[order[rank]]),
       hashes: gather(hashes, order),
       starts,
       columns: columns.map((column) => gather(column, rows)),
@@ -152,7 +153,11 @@ export class KeyGroups {
 /** The key that each row spells. */
 export function keysOf({ length, columns }: IdRows, terms: TermTable): string[] {
   const keys: string[] = [];
-  for (let row = 0; row < length; row++) keys.push(keyOf(columns.map((column) => terms.termOf(column[row]))));
+  const key: Term[] = [];
+  for (let row = 0; row < length; row++) {
+    for (let i = 0; i < columns.length; i++) key[i] = terms.termOf(columns[i][row]);
+    keys.push(keyOf(key));
+  }
   return keys;
 }
 

@@ -14,7 +14,7 @@ import { type Term, termIdentity } from '../../rdf/term.js';
 import { directSolver, termRows } from '../build/evaluate.js';
 import { Catalog } from '../catalog.js';
 import { valuesOf } from '../look-up.js';
-import { endOf, keyOf } from '../values/key-value.js';
+import { keyOf } from '../values/key-value.js';
 import { type Row, rowsOf } from '../values/rows.js';
 
 type GetPattern = PatternOf<'get'>;
@@ -123,8 +123,7 @@ export class GetInliner {
       const agrees = (term: Term | null, column: number): boolean =>
         shared[column] < 0 || term === null || termIdentity(term) === termIdentity(binding[shared[column]]);
       for (const chunk of chunksOf(keys[number], get)) {
-        const [from, to] = [get.offset, endOf(get)].map((row) => Math.max(0, row - chunk.first));
-        const found = rowsOf(chunk, index.variables.length).slice(from, to);
+        const found = rowsOf(chunk, index.variables.length, get);
         chargeFor(found, this.task.budget);
         for (const row of found)
           if (row.every(agrees)) rows.push([...binding, ...row.filter((_, column) => shared[column] < 0)]);

@@ -1,19 +1,31 @@
-import { isVariable, type Variable } from '../../algebra/algebra.js';
+import { isVariable, type Pattern, type Variable } from '../../algebra/algebra.js';
 import { gather } from '../../columns/columns.js';
 import type { Task } from '../../engine/task.js';
 import { Execution } from '../../execute/execution.js';
 import { RowMap } from '../../execute/row-map.js';
-import { planPattern } from '../../plan/planner.js';
+import type { Plan } from '../../plan/plan.js';
+import { type PlanOptions, planPattern } from '../../plan/planner.js';
 import type { QuadColumns } from '../../store/quad-columns.js';
 import { keysOf } from '../build/key-groups.js';
 import type { IndexVersion } from '../catalog.js';
 import type { Definition } from '../definition.js';
 import { definitionOf } from '../parse-definition.js';
-import { Allowance, isLimit } from './allowance.js';
+import { Allowance, spoilsOnlyIndex } from './allowance.js';
 import { type Rule, rulesOf } from './rules.js';
 
 /** Past this many, in one transaction, a rebuild in the background is the better way. */
 const MAX_KEYS = 50_000;
+const MAX_ROWS_FOR_KEPT_PLAN = 16;
+const PLAN_USES = 200;
+
+interface KeptPlan {
+  plan: Plan;
+  usesLeft: number;
+  maxTerms: number;
+}
+
+/** Each connection has version objects of its own. */
+const keptPlans = new WeakMap<IndexVersion, Map<Pattern, KeptPlan>>();
 
 /** The keys of one index that a transaction's changes may have affected. */
 export class AffectedKeys {
@@ -43,7 +55,7 @@ export class AffectedKeys {
         if (rows?.length && !this.derive(rule, quads, rows, budget)) this.keys = undefined;
       }
     } catch (error) {
-      if (!isLimit(error)) throw error;
+      if (!spoilsOnlyIndex(error)) throw error;
       this.keys = undefined;
     }
     this.milliseconds -= performance.now() - started;
@@ -92,11 +104,7 @@ export class AffectedKeys {
     }
     const variables = [...seeds.keys()];
     const { store } = this.task;
-    const options = {
-      ...definition.planOptions(this.index.unionDefaultGraph),
-      input: { variables, rows: rows.length },
-    };
-    const execution = new Execution(planPattern(pattern, store, options), store, budget);
+    const execution = new Execution(this.planOf(pattern, { variables, rows: rows.length }), store, budget);
     const seen = new RowMap(definition.keyVariables.length, execution.context.reserve());
     const input = { variables, length: rows.length, columns: [...seeds.values()] };
     for (const batch of execution.rows(definition.keyVariables, input)) {
@@ -107,5 +115,21 @@ export class AffectedKeys {
     if (seen.columns().some((ids) => ids.includes(0))) return false;
     for (const key of keysOf({ length: seen.size, columns: seen.columns() }, execution.terms)) keys.add(key);
     return true;
+  }
+
+  /** A plan holds for any state of the store, and is made again now and then so that it stays a good one. */
+  private planOf(pattern: Pattern, input: NonNullable<PlanOptions['input']>): Plan {
+    const { store } = this.task;
+    const make = (): Plan =>
+      planPattern(pattern, store, { ...this.definition.planOptions(this.index.unionDefaultGraph), input });
+    if (input.rows > MAX_ROWS_FOR_KEPT_PLAN) return make();
+    const plans = keptPlans.get(this.index) ?? new Map<Pattern, KeptPlan>();
+    keptPlans.set(this.index, plans);
+    let kept = plans.get(pattern);
+    if (!kept || kept.usesLeft-- === 0 || store.dictionary.size > kept.maxTerms) {
+      kept = { plan: make(), usesLeft: PLAN_USES, maxTerms: store.dictionary.size * 1.25 };
+      plans.set(pattern, kept);
+    }
+    return kept.plan;
   }
 }

@@ -23,3 +23,8 @@ export class Allowance extends Budget {
 export function isLimit(error: unknown): boolean {
   return error instanceof SparqlpError && error.code === 'limit';
 }
+
+/** Whether a failure during upkeep is the definition's own, and so no reason to fail the write. */
+export function spoilsOnlyIndex(error: unknown): boolean {
+  return isLimit(error) || (error instanceof SparqlpError && error.code === 'bad-request');
+}

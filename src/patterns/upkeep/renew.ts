@@ -4,7 +4,7 @@ import { Catalog, type IndexVersion } from '../catalog.js';
 import type { Definition } from '../definition.js';
 import type { IndexSize } from '../values/key-value.js';
 import { SqliteValues } from '../values/sqlite-values.js';
-import { Allowance, isLimit } from './allowance.js';
+import { Allowance, spoilsOnlyIndex } from './allowance.js';
 
 /**
  * Inside a write: works out these keys again and stores them. Returns false when that takes more time, memory
@@ -39,7 +39,7 @@ export async function renewKeys(
     }
     count(values.remove(index.id, [...gone]));
   } catch (error) {
-    if (!isLimit(error)) throw error;
+    if (!spoilsOnlyIndex(error)) throw error;
     isComplete = false;
   }
   if (growth.keys === 0 && growth.rows === 0 && growth.bytes === 0) return isComplete;

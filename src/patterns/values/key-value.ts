@@ -5,8 +5,12 @@ import { type Term, termIdentity } from '../../rdf/term.js';
 
 type Awaitable<Value> = Value | Promise<Value>;
 
+/** A chunk ends with the row that brings its terms to this length, before encoding. */
+export const CHUNK_TEXT_BYTES = 64 << 10;
+
 /** Consecutive rows of one key's value, encoded by rows.ts in `source[start, end)`. */
 export interface Chunk {
+  key: string;
   /** The number of its first row within the value. */
   first: number;
   rows: number;
@@ -17,7 +21,8 @@ export interface Chunk {
 
 /** A chunk to store. The one whose `first` is 0 replaces the key's value, and the others follow it in order. */
 export interface KeyedChunk extends Chunk {
-  key: string;
+  /** The `keyHash` of its key. */
+  hash: number;
   /** The rows of the whole value. It may have none, which is not the same as having no value. */
   total: number;
 }

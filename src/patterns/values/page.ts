@@ -22,15 +22,23 @@ export function isInline({ rows, total, start, end }: KeyedChunk): boolean {
 }
 
 /** The entry for a value that starts with this chunk, encoded at the end of `to`. */
-export function encodeEntry(hash: number, chunk: KeyedChunk, stamp: number, to: ByteBuilder): Entry {
+export function encodeEntry(chunk: KeyedChunk, stamp: number, to: ByteBuilder): Entry {
   const start = to.length;
-  to.varint(Buffer.byteLength(chunk.key));
+  // Most keys are ASCII, and writing one is the cheapest way to find out.
+  to.varint(chunk.key.length);
+  const keyStart = to.length;
   to.text(chunk.key);
+  const keyBytes = to.length - keyStart;
+  if (keyBytes !== chunk.key.length) {
+    to.length = start;
+    to.varint(keyBytes);
+    to.text(chunk.key);
+  }
   to.varint(stamp);
   to.varint(chunk.total);
   to.byte(isInline(chunk) ? 1 : 0);
   if (isInline(chunk)) to.append(chunk.source.view, chunk.start, chunk.end);
-  return { hash, source: to, start, end: to.length };
+  return { hash: chunk.hash, source: to, start, end: to.length };
 }
 
 export function decodeEntry({ source, start, end }: Entry): Value & { key: string } {
@@ -41,7 +49,7 @@ export function decodeEntry({ source, start, end }: Entry): Value & { key: strin
   reader.at += length;
   const stamp = reader.varint() >>> 0;
   const rows = reader.varint();
-  const whole = reader.varint() === 1 ? { first: 0, rows, source, start: reader.at, end } : undefined;
+  const whole = reader.varint() === 1 ? { key, first: 0, rows, source, start: reader.at, end } : undefined;
   return { key, stamp, rows, whole };
 }
 

@@ -1,5 +1,6 @@
-// The encoding of rows: for each column the length of its term as a varint, 0 when unbound, and then the term's
-// text. Lengths spare a reader the search for separators, which would cost more than copying the text.
+// The encoding of a chunk's rows. Each cell is two varints and some bytes: how many bytes its term shares with the
+// start of the last term in its column, how many follow, and those. Both are 0 for an unbound cell. A column's first
+// term is compared with the key. IRIs mostly differ at their ends, so this takes a fraction of the plain text's room.
 import { ByteBuilder, ByteReader } from '../../columns/byte-builder.js';
 import type { TermBytes } from '../../output/bytes.js';
 import type { ResultWriter } from '../../output/writer.js';
@@ -8,31 +9,54 @@ import { type Chunk, endOf, type Window } from './key-value.js';
 
 export type Row = (Term | null)[];
 
-/** A writer whose document is encoded rows. Chunks may point into it while it grows. */
+/** A writer whose document is encoded chunks, which may point into it while it grows. */
 export class RowEncoder extends ByteBuilder implements ResultWriter {
+  /** The length of the terms in the present chunk, before encoding. */
+  textBytes = 0;
   private nextColumn = 0;
+  private readonly key = new ByteBuilder();
+  /** Where the last term of each column is. Its bytes must stay as they are until the chunk ends. */
+  private readonly last: { view: DataView; start: number; length: number }[];
 
-  constructor(
-    private readonly width: number,
-    capacity?: number,
-  ) {
+  constructor(width: number, capacity?: number) {
     super(capacity);
+    this.last = Array.from({ length: width }, () => ({ view: this.view, start: 0, length: 0 }));
   }
 
   get pending(): number {
     return this.length;
   }
 
-  term(column: number, source: TermBytes, start: number, end: number): void {
-    for (; this.nextColumn < column; this.nextColumn++) this.byte(0);
+  startChunk(key: string): void {
+    this.key.length = 0;
+    this.key.text(key);
+    this.textBytes = 0;
+    for (const last of this.last) {
+      last.view = this.key.view;
+      last.start = 0;
+      last.length = this.key.length;
+    }
+  }
+
+  term(column: number, { view }: TermBytes, start: number, end: number): void {
+    this.skipTo(column);
     this.nextColumn++;
-    this.varint(end - start);
-    copyText(source, start, end, this);
+    const last = this.last[column];
+    const length = end - start;
+    const shared = sharedLength(view, start, last.view, last.start, Math.min(length, last.length));
+    this.varint(shared);
+    this.varint(length - shared);
+    appendText(view, start + shared, length - shared, this);
+    last.view = view;
+    last.start = start;
+    last.length = length;
+    this.textBytes += length;
   }
 
   endRow(): void {
-    for (; this.nextColumn < this.width; this.nextColumn++) this.byte(0);
+    this.skipTo(this.last.length);
     this.nextColumn = 0;
+    this.textBytes += this.last.length + 1;
   }
 
   end(): void {}
@@ -40,75 +64,120 @@ export class RowEncoder extends ByteBuilder implements ResultWriter {
   take(): Uint8Array {
     return Buffer.from(this.build());
   }
+
+  private skipTo(column: number): void {
+    for (; this.nextColumn < column; this.nextColumn++) {
+      this.byte(0);
+      this.byte(0);
+    }
+  }
+}
+
+function sharedLength(one: DataView, start: number, other: DataView, otherStart: number, most: number): number {
+  for (let shared = 0; shared < most; shared += 4) {
+    const difference = one.getInt32(start + shared) ^ other.getInt32(otherStart + shared);
+    if (difference !== 0) return Math.min(most, shared + (Math.clz32(difference) >> 3));
+  }
+  return most;
 }
 
 /** Eight bytes at a time, which is safe for term text alone (see `TermBytes`). */
-function copyText({ view: from }: TermBytes, start: number, end: number, to: ByteBuilder): void {
-  const length = end - start;
+function appendText(from: DataView, start: number, length: number, to: ByteBuilder): void {
   to.reserve(length);
   const { view, length: at } = to;
   for (let i = 0; i < length; i += 8) view.setFloat64(at + i, from.getFloat64(start + i));
   to.length = at + length;
 }
 
-export function chunkOf(rows: Row[]): Chunk {
-  const source = new ByteBuilder();
-  for (const term of rows.flat()) {
-    source.varint(Buffer.byteLength(term ?? ''));
-    source.text(term ?? '');
+/** Without a key, the chunk can stand for any. */
+export function chunkOf(rows: Row[], key = ''): Chunk {
+  const source = new RowEncoder(rows[0]?.length ?? 0);
+  source.startChunk(key);
+  for (const row of rows) {
+    for (const [column, term] of row.entries()) {
+      if (term === null) continue;
+      const text = textOf(term);
+      source.term(column, text, 0, text.length);
+    }
+    source.endRow();
   }
-  return { first: 0, rows: rows.length, source, start: 0, end: source.length };
+  return { key, first: 0, rows: rows.length, source, start: 0, end: source.length };
 }
 
-export function rowsOf({ rows, source, start }: Chunk, width: number): Row[] {
-  const reader = new ByteReader(source.bytes);
-  reader.at = start;
-  const cell = (): Term | null => {
-    const length = reader.varint();
-    reader.at += length;
-    return length === 0 ? null : source.bytes.toString('utf8', reader.at - length, reader.at);
-  };
-  return Array.from({ length: rows }, () => Array.from({ length: width }, cell));
+const MAX_KEPT_CELL_BYTES = 1 << 16;
+/** Each column's last term, shared by all readers: none of them waits between its first row and its last. */
+const cells: ByteBuilder[] = [];
+
+class RowReader extends ByteReader {
+  /** The rows of the window that have not been read. */
+  left: number;
+  private readonly view: DataView;
+
+  constructor(chunk: Chunk, width: number, window: Window) {
+    super(chunk.source.bytes);
+    this.at = chunk.start;
+    this.view = chunk.source.view;
+    this.left = rowsWithin(chunk, window);
+    if (this.left === 0) return;
+    for (let column = 0; column < width; column++) {
+      if (!cells[column] || cells[column].bytes.length > MAX_KEPT_CELL_BYTES) cells[column] = new ByteBuilder();
+      const cell = cells[column];
+      cell.length = 0;
+      if (column === 0) cell.text(chunk.key);
+      else appendText(cells[0].view, 0, cells[0].length, cell);
+    }
+    for (let row = chunk.first; row < window.offset; row++)
+      for (let column = 0; column < width; column++) this.next(column);
+  }
+
+  /** The term of the next cell, which is in this column; undefined when it is unbound. */
+  next(column: number): ByteBuilder | undefined {
+    const shared = this.varint();
+    const added = this.varint();
+    if (shared + added === 0) return undefined;
+    const cell = cells[column];
+    cell.length = shared;
+    appendText(this.view, this.at, added, cell);
+    this.at += added;
+    return cell;
+  }
+}
+
+export function rowsOf(chunk: Chunk, width: number, window: Window = { offset: 0 }): Row[] {
+  const reader = new RowReader(chunk, width, window);
+  const row = (): Row => Array.from({ length: width }, (_, column) => reader.next(column)?.build().toString() ?? null);
+  return Array.from({ length: reader.left }, row);
 }
 
 /** Writes the rows of a chunk that lie in the window, whole and as they are stored. */
 export function writeChunk(chunk: Chunk, width: number, window: Window, writer: ResultWriter): void {
-  const { source } = chunk;
-  const reader = readerAt(chunk, width, window);
-  for (let left = rowsWithin(chunk, window); left > 0; left--) {
+  for (const reader = new RowReader(chunk, width, window); reader.left > 0; reader.left--) {
     for (let column = 0; column < width; column++) {
-      const length = reader.varint();
-      if (length === 0) continue;
-      writer.term(column, source, reader.at, reader.at + length);
-      reader.at += length;
+      const cell = reader.next(column);
+      if (cell) writer.term(column, cell, 0, cell.length);
     }
     writer.endRow();
   }
 }
 
-/** Which stored columns to write, in which order, and after which constant columns. */
+/** Which of the `width` stored columns to write, in which order. */
 export interface Projection {
   width: number;
   columns: number[];
-  /** One row, whose terms lead every row written. */
-  lead?: { chunk: Chunk; width: number };
+  /** Terms that come first in every row. */
+  lead?: Term[];
 }
 
 export function writeProjected(chunk: Chunk, projection: Projection, window: Window, writer: ResultWriter): void {
-  const { width, columns, lead } = projection;
-  const bounds: number[] = [];
-  const leadBounds: number[] = [];
-  if (lead) readBounds(readerAt(lead.chunk, lead.width, { offset: 0 }), lead.width, leadBounds);
-  const leading = lead?.width ?? 0;
-  const reader = readerAt(chunk, width, window);
-  for (let left = rowsWithin(chunk, window); left > 0; left--) {
-    for (let i = 0; lead && i < leading; i++)
-      writer.term(i, lead.chunk.source, leadBounds[i * 2], leadBounds[i * 2 + 1]);
-    readBounds(reader, width, bounds);
+  const { width, columns, lead = [] } = projection;
+  const leading = lead.map(textOf);
+  const row: (ByteBuilder | undefined)[] = [];
+  for (const reader = new RowReader(chunk, width, window); reader.left > 0; reader.left--) {
+    for (let i = 0; i < leading.length; i++) writer.term(i, leading[i], 0, leading[i].length);
+    for (let column = 0; column < width; column++) row[column] = reader.next(column);
     for (let i = 0; i < columns.length; i++) {
-      const start = bounds[columns[i] * 2];
-      const end = bounds[columns[i] * 2 + 1];
-      if (end > start) writer.term(leading + i, chunk.source, start, end);
+      const cell = row[columns[i]];
+      if (cell) writer.term(leading.length + i, cell, 0, cell.length);
     }
     writer.endRow();
   }
@@ -118,22 +187,8 @@ export function rowsWithin({ first, rows }: Pick<Chunk, 'first' | 'rows'>, windo
   return Math.max(0, Math.min(first + rows, endOf(window)) - Math.max(first, window.offset));
 }
 
-function readBounds(reader: ByteReader, width: number, bounds: number[]): void {
-  for (let column = 0; column < width; column++) {
-    const length = reader.varint();
-    bounds[column * 2] = reader.at;
-    reader.at += length;
-    bounds[column * 2 + 1] = reader.at;
-  }
-}
-
-/** A reader at the chunk's first row within the window. */
-function readerAt({ first, rows, source, start }: Chunk, width: number, { offset }: Window): ByteReader {
-  const reader = new ByteReader(source.bytes);
-  reader.at = start;
-  for (let cells = Math.min(rows, offset - first) * width; cells > 0; cells--) {
-    const length = reader.varint();
-    reader.at += length;
-  }
-  return reader;
+function textOf(term: Term): ByteBuilder {
+  const text = new ByteBuilder(term.length * 3);
+  text.text(term);
+  return text;
 }

@@ -2,6 +2,7 @@ import { ByteBuilder } from '../../columns/byte-builder.js';
 import { SLACK, termBytes } from '../../output/bytes.js';
 import type { Database } from '../../storage/database.js';
 import {
+  CHUNK_TEXT_BYTES,
   type Chunk,
   endOf,
   type IndexSize,
@@ -68,12 +69,12 @@ export class SqliteValues implements KeyValueStore {
     }
   }
 
-  /** Whether the chunks that hold the window are within `bytes` in all. It reads none of them. */
+  /** Whether the chunks that hold the window come to about `bytes` of text at most. It reads none of them. */
   fits(version: number, key: string, window: Window, rows: number, bytes: number): boolean {
     let left = bytes;
     for (let row = window.offset; row < Math.min(rows, endOf(window)) && left >= 0; ) {
       const [[next, length]] = this.database.rows<number[]>(CHUNK_EXTENT, version, key, row);
-      left -= length;
+      left -= Math.max(length, CHUNK_TEXT_BYTES);
       row = next;
     }
     return left >= 0;
@@ -90,8 +91,7 @@ export class SqliteValues implements KeyValueStore {
     for (const chunk of chunks) {
       added.bytes += chunk.end - chunk.start;
       if (chunk.first > 0) continue;
-      const hash = keyHash(chunk.key);
-      changes.push({ key: chunk.key, hash, entry: encodeEntry(hash, chunk, stamp, encoded) });
+      changes.push({ key: chunk.key, hash: chunk.hash, entry: encodeEntry(chunk, stamp, encoded) });
       added.keys++;
       added.rows += chunk.total;
       added.bytes += chunk.key.length;
@@ -125,7 +125,7 @@ export class SqliteValues implements KeyValueStore {
 
   private chunkWith(version: number, key: string, row: number): Chunk {
     const [[first, rows, data]] = this.database.rows<[number, number, Buffer]>(CHUNK, version, key, row);
-    return { first, rows, source: termBytes(data), start: 0, end: data.length - SLACK };
+    return { key, first, rows, source: termBytes(data), start: 0, end: data.length - SLACK };
   }
 
   /** Rewrites each page that the changes touch, and takes what they replace off `size`. */
