@@ -21,52 +21,52 @@ paths:
       summary: Answer a query or a GET statement; with neither, describe the service
       parameters:
         - { name: query, in: query, schema: { type: string } }
-        - $ref: '#/components/parameters/DefaultGraphs'
-        - $ref: '#/components/parameters/NamedGraphs'
-        - $ref: '#/components/parameters/Format'
+        - $ref: "#/components/parameters/DefaultGraphs"
+        - $ref: "#/components/parameters/NamedGraphs"
+        - $ref: "#/components/parameters/Format"
       responses:
-        '200': { $ref: '#/components/responses/Result' }
-        default: { $ref: '#/components/responses/Problem' }
+        "200": { $ref: "#/components/responses/Result" }
+        default: { $ref: "#/components/responses/Problem" }
     post:
       summary: Carry out a query, an update or a statement about a pattern index
       parameters:
-        - $ref: '#/components/parameters/DefaultGraphs'
-        - $ref: '#/components/parameters/NamedGraphs'
-        - { name: using-graph-uri, in: query, schema: { $ref: '#/components/schemas/Iris' } }
-        - { name: using-named-graph-uri, in: query, schema: { $ref: '#/components/schemas/Iris' } }
-        - $ref: '#/components/parameters/Format'
+        - $ref: "#/components/parameters/DefaultGraphs"
+        - $ref: "#/components/parameters/NamedGraphs"
+        - { name: using-graph-uri, in: query, schema: { $ref: "#/components/schemas/Iris" } }
+        - { name: using-named-graph-uri, in: query, schema: { $ref: "#/components/schemas/Iris" } }
+        - $ref: "#/components/parameters/Format"
         - name: Prefer
           in: header
           description: With respond-async, a DEFINE or REFRESH that needs a build is answered at once, with its job.
           schema: { type: string }
-      requestBody: { $ref: '#/components/requestBodies/Statement' }
+      requestBody: { $ref: "#/components/requestBodies/Statement" }
       responses:
-        '200': { $ref: '#/components/responses/Result' }
-        '202':
+        "200": { $ref: "#/components/responses/Result" }
+        "202":
           description: The build has become a job
           headers:
             Location: { description: The job, schema: { type: string } }
           content:
             application/json:
-              schema: { $ref: '#/components/schemas/Job' }
-        default: { $ref: '#/components/responses/Problem' }
+              schema: { $ref: "#/components/schemas/Job" }
+        default: { $ref: "#/components/responses/Problem" }
 
   /explain:
     get:
       summary: Run a query, and report on its plan
       parameters:
         - { name: query, in: query, required: true, schema: { type: string } }
-        - $ref: '#/components/parameters/DefaultGraphs'
-        - $ref: '#/components/parameters/NamedGraphs'
+        - $ref: "#/components/parameters/DefaultGraphs"
+        - $ref: "#/components/parameters/NamedGraphs"
       responses:
-        '200': { $ref: '#/components/responses/Explanation' }
-        default: { $ref: '#/components/responses/Problem' }
+        "200": { $ref: "#/components/responses/Explanation" }
+        default: { $ref: "#/components/responses/Problem" }
     post:
       summary: Run a query, and report on its plan
-      requestBody: { $ref: '#/components/requestBodies/Statement' }
+      requestBody: { $ref: "#/components/requestBodies/Statement" }
       responses:
-        '200': { $ref: '#/components/responses/Explanation' }
-        default: { $ref: '#/components/responses/Problem' }
+        "200": { $ref: "#/components/responses/Explanation" }
+        default: { $ref: "#/components/responses/Problem" }
 
   /store:
     description: The Graph Store Protocol. With neither parameter, a request is about the whole dataset.
@@ -76,31 +76,31 @@ paths:
     get:
       summary: Download a graph or the dataset
       parameters:
-        - $ref: '#/components/parameters/Format'
+        - $ref: "#/components/parameters/Format"
       responses:
-        '200': { $ref: '#/components/responses/Rdf' }
-        default: { $ref: '#/components/responses/Problem' }
+        "200": { $ref: "#/components/responses/Rdf" }
+        default: { $ref: "#/components/responses/Problem" }
     put:
       summary: Replace a graph or the dataset
-      requestBody: { $ref: '#/components/requestBodies/Rdf' }
+      requestBody: { $ref: "#/components/requestBodies/Rdf" }
       responses:
-        '200': { $ref: '#/components/responses/Changed' }
-        '201': { $ref: '#/components/responses/Created' }
-        default: { $ref: '#/components/responses/Problem' }
+        "200": { $ref: "#/components/responses/Changed" }
+        "201": { $ref: "#/components/responses/Created" }
+        default: { $ref: "#/components/responses/Problem" }
     post:
       summary: Add to a graph or the dataset
       description: With no graph named, Turtle, N-Triples and RDF/XML make a new graph, whose IRI is the Location.
-      requestBody: { $ref: '#/components/requestBodies/Rdf' }
+      requestBody: { $ref: "#/components/requestBodies/Rdf" }
       responses:
-        '200': { $ref: '#/components/responses/Changed' }
-        '201': { $ref: '#/components/responses/Created' }
-        '204': { description: The body was empty }
-        default: { $ref: '#/components/responses/Problem' }
+        "200": { $ref: "#/components/responses/Changed" }
+        "201": { $ref: "#/components/responses/Created" }
+        "204": { description: The body was empty }
+        default: { $ref: "#/components/responses/Problem" }
     delete:
       summary: Drop a graph, or every graph
       responses:
-        '204': { description: Dropped }
-        default: { $ref: '#/components/responses/Problem' }
+        "204": { description: Dropped }
+        default: { $ref: "#/components/responses/Problem" }
 
   /store/{graph}:
     description: The graph whose IRI is the request's own URL.
@@ -109,36 +109,36 @@ paths:
     get:
       summary: Download the graph
       parameters:
-        - $ref: '#/components/parameters/Format'
+        - $ref: "#/components/parameters/Format"
       responses:
-        '200': { $ref: '#/components/responses/Rdf' }
-        default: { $ref: '#/components/responses/Problem' }
+        "200": { $ref: "#/components/responses/Rdf" }
+        default: { $ref: "#/components/responses/Problem" }
     put:
       summary: Replace the graph
-      requestBody: { $ref: '#/components/requestBodies/Rdf' }
+      requestBody: { $ref: "#/components/requestBodies/Rdf" }
       responses:
-        '200': { $ref: '#/components/responses/Changed' }
-        '201': { $ref: '#/components/responses/Created' }
-        default: { $ref: '#/components/responses/Problem' }
+        "200": { $ref: "#/components/responses/Changed" }
+        "201": { $ref: "#/components/responses/Created" }
+        default: { $ref: "#/components/responses/Problem" }
     post:
       summary: Add to the graph
-      requestBody: { $ref: '#/components/requestBodies/Rdf' }
+      requestBody: { $ref: "#/components/requestBodies/Rdf" }
       responses:
-        '200': { $ref: '#/components/responses/Changed' }
-        '201': { $ref: '#/components/responses/Created' }
-        '204': { description: The body was empty }
-        default: { $ref: '#/components/responses/Problem' }
+        "200": { $ref: "#/components/responses/Changed" }
+        "201": { $ref: "#/components/responses/Created" }
+        "204": { description: The body was empty }
+        default: { $ref: "#/components/responses/Problem" }
     delete:
       summary: Drop the graph
       responses:
-        '204': { description: Dropped }
-        default: { $ref: '#/components/responses/Problem' }
+        "204": { description: Dropped }
+        default: { $ref: "#/components/responses/Problem" }
 
   /patterns:
     get:
       summary: List the pattern indexes
       responses:
-        '200':
+        "200":
           description: In order of name
           content:
             application/json:
@@ -146,14 +146,14 @@ paths:
                 type: object
                 required: [patterns]
                 properties:
-                  patterns: { type: array, items: { $ref: '#/components/schemas/Pattern' } }
-        default: { $ref: '#/components/responses/Problem' }
+                  patterns: { type: array, items: { $ref: "#/components/schemas/Pattern" } }
+        default: { $ref: "#/components/responses/Problem" }
 
   /patterns/suggestions:
     get:
       summary: The recent query shapes that cost most, each with the DEFINE that would answer it
       responses:
-        '200':
+        "200":
           description: The costliest first
           content:
             application/json:
@@ -161,8 +161,8 @@ paths:
                 type: object
                 required: [suggestions]
                 properties:
-                  suggestions: { type: array, items: { $ref: '#/components/schemas/Suggestion' } }
-        default: { $ref: '#/components/responses/Problem' }
+                  suggestions: { type: array, items: { $ref: "#/components/schemas/Suggestion" } }
+        default: { $ref: "#/components/responses/Problem" }
 
   /patterns/{name}:
     parameters:
@@ -170,17 +170,17 @@ paths:
     get:
       summary: Describe an index
       responses:
-        '200':
+        "200":
           description: Its definition, state and size
           content:
             application/json:
-              schema: { $ref: '#/components/schemas/Pattern' }
-        default: { $ref: '#/components/responses/Problem' }
+              schema: { $ref: "#/components/schemas/Pattern" }
+        default: { $ref: "#/components/responses/Problem" }
     delete:
       summary: Drop an index, as UNDEFINE does
       responses:
-        '204': { description: Dropped }
-        default: { $ref: '#/components/responses/Problem' }
+        "204": { description: Dropped }
+        default: { $ref: "#/components/responses/Problem" }
 
   /patterns/{name}/results:
     description: >-
@@ -190,7 +190,7 @@ paths:
       - { name: name, in: path, required: true, description: An IRI is percent-encoded, schema: { type: string } }
       - { name: limit, in: query, description: For each key, schema: { type: integer, minimum: 0 } }
       - { name: offset, in: query, description: For each key, schema: { type: integer, minimum: 0 } }
-      - $ref: '#/components/parameters/Format'
+      - $ref: "#/components/parameters/Format"
     get:
       summary: The rows of one key
       parameters:
@@ -200,9 +200,9 @@ paths:
           schema: { type: object, additionalProperties: { type: string } }
         - { name: If-None-Match, in: header, description: The ETag of an earlier reply, schema: { type: string } }
       responses:
-        '200': { $ref: '#/components/responses/Result' }
-        '304': { description: The key's rows have not changed }
-        default: { $ref: '#/components/responses/Problem' }
+        "200": { $ref: "#/components/responses/Result" }
+        "304": { description: The key's rows have not changed }
+        default: { $ref: "#/components/responses/Problem" }
     post:
       summary: The rows of many keys, from one snapshot
       description: One table, in the order of the keys. It starts with the parameters that the definition does not select.
@@ -218,14 +218,14 @@ paths:
                   type: array
                   items: { type: object, additionalProperties: { type: [string, number, boolean] } }
       responses:
-        '200': { $ref: '#/components/responses/Result' }
-        default: { $ref: '#/components/responses/Problem' }
+        "200": { $ref: "#/components/responses/Result" }
+        default: { $ref: "#/components/responses/Problem" }
 
   /jobs:
     get:
       summary: List this server's builds of indexes
       responses:
-        '200':
+        "200":
           description: The newest first
           content:
             application/json:
@@ -233,8 +233,8 @@ paths:
                 type: object
                 required: [jobs]
                 properties:
-                  jobs: { type: array, items: { $ref: '#/components/schemas/Job' } }
-        default: { $ref: '#/components/responses/Problem' }
+                  jobs: { type: array, items: { $ref: "#/components/schemas/Job" } }
+        default: { $ref: "#/components/responses/Problem" }
 
   /jobs/{id}:
     parameters:
@@ -242,21 +242,21 @@ paths:
     get:
       summary: The stages and progress of a job
       responses:
-        '200':
+        "200":
           description: The job
           content:
             application/json:
-              schema: { $ref: '#/components/schemas/Job' }
-        default: { $ref: '#/components/responses/Problem' }
+              schema: { $ref: "#/components/schemas/Job" }
+        default: { $ref: "#/components/responses/Problem" }
     delete:
       summary: Cancel a job
       responses:
-        '200':
+        "200":
           description: The job once it has stopped. One that was past cancelling is done.
           content:
             application/json:
-              schema: { $ref: '#/components/schemas/Job' }
-        default: { $ref: '#/components/responses/Problem' }
+              schema: { $ref: "#/components/schemas/Job" }
+        default: { $ref: "#/components/responses/Problem" }
 
   /schema:
     get:
@@ -266,58 +266,58 @@ paths:
         - { name: min-points, in: query, schema: { type: integer, minimum: 1, default: 1 } }
         - { name: format, in: query, description: Wins over Accept, schema: { enum: [json, turtle, text] } }
       responses:
-        '200':
+        "200":
           description: The types with their profiles and links; in Turtle, as SHACL shapes
           content:
             application/json:
-              schema: { $ref: '#/components/schemas/Schema' }
+              schema: { $ref: "#/components/schemas/Schema" }
             text/turtle: {}
             text/plain: {}
-        default: { $ref: '#/components/responses/Problem' }
+        default: { $ref: "#/components/responses/Problem" }
 
   /partitions:
     get:
       summary: Describe the store's layout
       responses:
-        '200':
+        "200":
           description: Each partition's centroid and present size
           content:
             application/json:
-              schema: { $ref: '#/components/schemas/Layout' }
-        default: { $ref: '#/components/responses/Problem' }
+              schema: { $ref: "#/components/schemas/Layout" }
+        default: { $ref: "#/components/responses/Problem" }
 
   /health:
     get:
       summary: Liveness
       security: []
       responses:
-        '200':
+        "200":
           description: The server is answering
           content:
             application/json:
               schema: { type: object, required: [status], properties: { status: { const: ok } } }
-        default: { $ref: '#/components/responses/Problem' }
+        default: { $ref: "#/components/responses/Problem" }
 
   /metrics:
     get:
       summary: Metrics for Prometheus
       responses:
-        '200':
+        "200":
           description: In the text exposition format
           content:
             text/plain: {}
-        default: { $ref: '#/components/responses/Problem' }
+        default: { $ref: "#/components/responses/Problem" }
 
   /openapi.yaml:
     get:
       summary: This description
       security: []
       responses:
-        '200':
+        "200":
           description: OpenAPI 3.1
           content:
             application/yaml: {}
-        default: { $ref: '#/components/responses/Problem' }
+        default: { $ref: "#/components/responses/Problem" }
 
 components:
   securitySchemes:
@@ -325,8 +325,8 @@ components:
     basic: { type: http, scheme: basic, description: The token is the password; the user name is ignored. }
 
   parameters:
-    DefaultGraphs: { name: default-graph-uri, in: query, schema: { $ref: '#/components/schemas/Iris' } }
-    NamedGraphs: { name: named-graph-uri, in: query, schema: { $ref: '#/components/schemas/Iris' } }
+    DefaultGraphs: { name: default-graph-uri, in: query, schema: { $ref: "#/components/schemas/Iris" } }
+    NamedGraphs: { name: named-graph-uri, in: query, schema: { $ref: "#/components/schemas/Iris" } }
     Format:
       name: format
       in: query
@@ -365,7 +365,7 @@ components:
       description: Rows, a boolean or RDF for a read, and a report for a write
       content:
         application/sparql-results+json:
-          schema: { $ref: '#/components/schemas/Results' }
+          schema: { $ref: "#/components/schemas/Results" }
         application/sparql-results+xml: {}
         text/csv: {}
         text/tab-separated-values: {}
@@ -379,8 +379,8 @@ components:
         application/json:
           schema:
             anyOf:
-              - $ref: '#/components/schemas/Changes'
-              - $ref: '#/components/schemas/IndexReport'
+              - $ref: "#/components/schemas/Changes"
+              - $ref: "#/components/schemas/IndexReport"
     Rdf:
       description: By default Turtle for a graph, and N-Quads for the dataset
       content:
@@ -394,14 +394,14 @@ components:
       description: The change is on disk
       content:
         application/json:
-          schema: { $ref: '#/components/schemas/Changes' }
+          schema: { $ref: "#/components/schemas/Changes" }
     Created:
       description: The graph is new, and on disk
       headers:
         Location: { description: The graph's IRI if the server chose it, schema: { type: string } }
       content:
         application/json:
-          schema: { $ref: '#/components/schemas/Changes' }
+          schema: { $ref: "#/components/schemas/Changes" }
     Explanation:
       description: The plan, with estimated and actual rows
       content:
@@ -419,7 +419,7 @@ components:
       description: Any 4xx or 5xx status
       content:
         application/problem+json:
-          schema: { $ref: '#/components/schemas/Problem' }
+          schema: { $ref: "#/components/schemas/Problem" }
 
   schemas:
     Iris: { type: array, items: { type: string, format: iri } }
@@ -432,9 +432,9 @@ components:
         entities: { type: integer }
         patterns: { type: integer }
         noise: { type: integer, description: The entities in no type }
-        types: { type: array, description: Largest first, items: { $ref: '#/components/schemas/SchemaType' } }
+        types: { type: array, description: Largest first, items: { $ref: "#/components/schemas/SchemaType" } }
         comparedTypes: { type: integer, description: How many of the first types have overlaps and supertypes }
-        genericTypes: { type: array, items: { $ref: '#/components/schemas/SchemaType' } }
+        genericTypes: { type: array, items: { $ref: "#/components/schemas/SchemaType" } }
         links:
           type: array
           items:
@@ -505,8 +505,8 @@ components:
       required: [name, parameters, variables, definition, state, maintenance, keys, rows, bytes, hits]
       properties:
         name: { type: string }
-        parameters: { $ref: '#/components/schemas/Names' }
-        variables: { $ref: '#/components/schemas/Names' }
+        parameters: { $ref: "#/components/schemas/Names" }
+        variables: { $ref: "#/components/schemas/Names" }
         definition: { type: string }
         state: { enum: [current, outdated, snapshot, building] }
         maintenance:
@@ -514,8 +514,8 @@ components:
           required: [kind, predicates, rebuiltBy]
           properties:
             kind: { enum: [incremental, mixed, rebuild, snapshot] }
-            predicates: { $ref: '#/components/schemas/Names' }
-            rebuiltBy: { $ref: '#/components/schemas/Names' }
+            predicates: { $ref: "#/components/schemas/Names" }
+            rebuiltBy: { $ref: "#/components/schemas/Names" }
         keys: { type: integer }
         rows: { type: integer }
         bytes: { type: integer }
@@ -549,21 +549,21 @@ components:
         keys: { type: integer }
         rows: { type: integer }
         bytes: { type: integer }
-        stages: { $ref: '#/components/schemas/Stages' }
+        stages: { $ref: "#/components/schemas/Stages" }
     Job:
       type: object
       required: [id, kind, name, state, createdAt, milliseconds, stages]
       properties:
         id: { type: string }
-        kind: { type: string, description: 'define, refresh or rebuild' }
+        kind: { type: string, description: "define, refresh or rebuild" }
         name: { type: string }
         state: { enum: [queued, running, done, failed, cancelled] }
         createdAt: { type: string, format: date-time }
         milliseconds: { type: integer }
-        stages: { $ref: '#/components/schemas/Stages' }
+        stages: { $ref: "#/components/schemas/Stages" }
         stage: { type: string, description: The one that it is in }
-        progress: { type: number, description: 'Of that stage, from 0 to 1' }
-        result: { $ref: '#/components/schemas/IndexReport' }
+        progress: { type: number, description: "Of that stage, from 0 to 1" }
+        result: { $ref: "#/components/schemas/IndexReport" }
         error:
           type: object
           required: [code, detail]
@@ -600,7 +600,7 @@ components:
       required: [type, title, status, code, detail]
       additionalProperties: false
       properties:
-        type: { const: 'about:blank' }
+        type: { const: "about:blank" }
         title: { type: string }
         status: { type: integer, minimum: 400 }
         code:

@@ -2,13 +2,8 @@ function because(reason: string, folder: string, ...names: string[]): Record<str
   return Object.fromEntries(names.map((name) => [`${folder}#${name}`, reason]));
 }
 
-const TAG_SPELLING = 'the canonical form has language tags in lower case, and a dump keeps their spelling';
-
 /** The tests that are known to fail, and why. A run fails if one of them passes. */
-export const EXPECTED_FAILURES: Record<string, string> = {
-  ...because(TAG_SPELLING, 'rdf/rdf12/rdf-n-triples/c14n', 'langtagged_string', 'dirlangtagged_string'),
-  ...because(TAG_SPELLING, 'rdf/rdf12/rdf-n-quads/c14n', 'langtagged_string', 'dirlangtagged_string'),
-};
+export const EXPECTED_FAILURES: Record<string, string> = {};
 
 const COMPUTED = 'it spells a computed number like "6"^^xsd:double, where other tests expect the canonical "6.0E0"';
 const RESPELLED = 'it spells a number of the data otherwise than the data does';

@@ -14,7 +14,11 @@ export async function rdfTest({ type, entry }: TestCase, suites: Suites): Promis
   const format = (syntax === 'XML' ? 'rdfxml' : syntax.toLowerCase()) as RdfFormat;
   const action = entry.get('mf:action');
   const bytes = suites.bytesAt(suites.pathOf(action));
-  const loading = roundTrip({ paths: ['-'], format, baseIri: action.value }, () => Readable.from([bytes]));
+  const loading = roundTrip(
+    { paths: ['-'], format, baseIri: action.value },
+    () => Readable.from([bytes]),
+    kind === 'PositiveC14N',
+  );
   if (kind === 'NegativeSyntax') return assert.rejects(loading, { code: 'bad-data' });
   const actual = parseQuads(await loading, 'nq');
   if (kind === 'PositiveSyntax') return;

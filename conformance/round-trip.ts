@@ -7,7 +7,7 @@ import { type LocalTaskOptions, localTask } from '../src/commands/local-task.js'
 import { Store } from '../src/store/store.js';
 
 /** Runs the command `load` on a new store, and returns what `dump` then writes as N-Quads. */
-export async function roundTrip(call: LoadCall, input?: LocalTaskOptions['input']): Promise<string> {
+export async function roundTrip(call: LoadCall, input?: LocalTaskOptions['input'], canonical = false): Promise<string> {
   const folder = mkdtempSync(join(tmpdir(), 'sparqlp-conformance-'));
   const store = new Store(folder, { create: true });
   const parts: Uint8Array[] = [];
@@ -16,7 +16,7 @@ export async function roundTrip(call: LoadCall, input?: LocalTaskOptions['input'
   };
   try {
     await runCommand('load', call, localTask(store, { input }));
-    await runCommand('dump', { format: 'nquads' }, localTask(store, { send }));
+    await runCommand('dump', { format: 'nquads', canonical }, localTask(store, { send }));
   } finally {
     store.close();
     rmSync(folder, { recursive: true, force: true });

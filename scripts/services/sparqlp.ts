@@ -6,8 +6,7 @@ const CLI = fileURLToPath(new URL('../../src/cli/main.js', import.meta.url));
 /** Runs the built `sparqlp serve` on a loopback port, and resolves once it listens. */
 export async function startSparqlp(store: string, port: number, flags: string[] = []): Promise<Service> {
   const args = [CLI, 'serve', '--store', store, '--host', LOOPBACK, '--port', `${port}`, ...flags];
-  // To these scripts the variable is a folder, and to `serve` a size.
-  const service = new Service(process.execPath, args, { env: { SPARQLP_CACHE: '' } });
+  const service = new Service(process.execPath, args);
   await service.waitUntilUp(() => portAccepts(port));
   return service;
 }

@@ -9,10 +9,12 @@ import { Sigil, type TermTable } from '../execute/term-table.js';
 import { type PlanOptions, planPattern } from '../plan/planner.js';
 import { QuadBuilder } from '../store/quad-columns.js';
 
+export type TermSource = Pick<TermTable, 'write'>;
+
 /** Rows are worked out as they are read. Those of a graph are subject, predicate, object and perhaps graph. */
 export type Answer =
   | { kind: 'solutions'; variables: Variable[]; rows: Iterable<IdRows>; terms: TermTable }
-  | { kind: 'graph' | 'dataset'; rows: Iterable<IdRows>; terms: TermTable }
+  | { kind: 'graph' | 'dataset'; rows: Iterable<IdRows>; terms: TermSource }
   | { kind: 'boolean'; value: boolean };
 
 const TRIPLE_VARIABLES = ['?s', '?p', '?o'];

@@ -1,7 +1,6 @@
 // Dictionary decoding, the last stage: from columns of ids straight to the bytes of a result document.
 
 import type { IdRows } from '../execute/execution.js';
-import type { TermTable } from '../execute/term-table.js';
 import {
   chooseFormat,
   createGraphWriter,
@@ -10,7 +9,7 @@ import {
   writeBoolean,
 } from '../output/formats.js';
 import type { ResultWriter } from '../output/writer.js';
-import type { Answer } from './answer.js';
+import type { Answer, TermSource } from './answer.js';
 
 /** A result that fits one chunk is sent whole, so an error in it can still be reported properly. */
 export const CHUNK_BYTES = 1 << 18;
@@ -34,7 +33,7 @@ export function decode(answer: Answer, wish: FormatWish): ResultDocument {
   return { mediaType, chunks: written(answer.rows, answer.terms, createGraphWriter(format)) };
 }
 
-function* written(batches: Iterable<IdRows>, terms: TermTable, writer: ResultWriter): Generator<Uint8Array> {
+function* written(batches: Iterable<IdRows>, terms: TermSource, writer: ResultWriter): Generator<Uint8Array> {
   for (const rows of batches) {
     for (let row = 0; row < rows.length; ) {
       row = writeRows(rows, row, terms, writer);
@@ -46,7 +45,7 @@ function* written(batches: Iterable<IdRows>, terms: TermTable, writer: ResultWri
 }
 
 /** Writes until the rows end or a chunk is full, and returns the next row. */
-function writeRows({ length, columns }: IdRows, from: number, terms: TermTable, writer: ResultWriter): number {
+function writeRows({ length, columns }: IdRows, from: number, terms: TermSource, writer: ResultWriter): number {
   let row = from;
   for (; row < length && writer.pending < CHUNK_BYTES; row++) {
     for (let column = 0; column < columns.length; column++) {

@@ -1,14 +1,18 @@
+import type { TermSource } from '../answer/answer.js';
 import { decode } from '../answer/decode.js';
+import { ByteBuilder } from '../columns/byte-builder.js';
 import type { Task } from '../engine/task.js';
 import { SparqlpError } from '../errors.js';
 import type { IdRows } from '../execute/execution.js';
 import { TermTable } from '../execute/term-table.js';
 import type { FormatWish } from '../output/formats.js';
-import type { Term } from '../rdf/term.js';
+import { type Term, termIdentity } from '../rdf/term.js';
 
 export interface DumpCall extends FormatWish {
   /** One graph, as triples. By default every graph, as quads. */
   graph?: Term | 'default';
+  /** Whether to write language tags in lower case, which makes N-Triples and N-Quads canonical. */
+  canonical?: boolean;
 }
 
 export async function run(call: DumpCall, task: Task): Promise<void> {
@@ -28,8 +32,20 @@ export async function run(call: DumpCall, task: Task): Promise<void> {
       }
     }
     const kind = call.graph === undefined ? 'dataset' : 'graph';
-    await task.send(decode({ kind, rows: rows(), terms: new TermTable(store, budget) }, call));
+    const terms = new TermTable(store, budget);
+    await task.send(decode({ kind, rows: rows(), terms: call.canonical ? lowerCasingTags(terms) : terms }, call));
   });
+}
+
+function lowerCasingTags(terms: TermTable): TermSource {
+  const text = new ByteBuilder();
+  return {
+    write(writer, column, id) {
+      text.length = 0;
+      text.text(termIdentity(terms.termOf(id)));
+      writer.term(column, text, 0, text.length);
+    },
+  };
 }
 
 function existingGraph(graph: Term | 'default', { store }: Task): number {

@@ -34,13 +34,21 @@ export class PooledStore implements Store {
   readonly pool: Pool;
 
   constructor(folder: string, options: StoreOptions) {
-    const { create = true, unionDefaultGraph, allowRemote, queryMemory, cache, maxIndexSize, indexRewrite } = options;
+    const {
+      create = true,
+      unionDefaultGraph,
+      allowRemote,
+      queryMemory,
+      cacheSize,
+      maxIndexSize,
+      indexRewrite,
+    } = options;
     for (const prefix of allowRemote ?? []) parseAllowedPrefix(prefix);
     const settings = {
       unionDefaultGraph,
       allowRemote,
       queryMemoryBytes: queryMemory,
-      cacheBytes: cache,
+      cacheBytes: cacheSize,
       maxIndexBytes: maxIndexSize,
       indexRewrite,
     };

@@ -11,7 +11,7 @@ export interface StoreOptions {
   /** The most bytes of memory for one request. */
   queryMemory?: number;
   /** Bytes of decoded blocks to keep, for all threads together. */
-  cache?: number;
+  cacheSize?: number;
   /** The most bytes of keys and rows in one index. */
   maxIndexSize?: number;
   /** Whether a SELECT that equals a definition is answered from its index. True by default. */

@@ -7,6 +7,7 @@ import { run } from '../run.js';
 interface DumpFlags extends StoreFlags {
   graph?: Term | 'default';
   format: string;
+  canonical?: boolean;
 }
 
 export function register(program: Command): void {
@@ -19,12 +20,13 @@ export function register(program: Command): void {
       text.toLowerCase() === 'default' ? 'default' : parseGraph(text),
     )
     .option('--format <name>', 'nquads, trig, jsonld, ntriples, turtle or rdfxml', 'nquads')
+    .option('--canonical', 'write language tags in lower case, as canonical N-Quads has them')
     .addHelpText(
       'after',
       examples('sparqlp dump --store db | gzip > all.nq.gz', 'sparqlp dump --store db --graph default --format turtle'),
     )
     .action(async (flags: DumpFlags, command: Command) => {
       await checkResultFormat(command, 'dataset', flags.format);
-      await run('dump', { graph: flags.graph, format: flags.format }, flags);
+      await run('dump', { graph: flags.graph, format: flags.format, canonical: flags.canonical }, flags);
     });
 }

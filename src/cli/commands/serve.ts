@@ -27,7 +27,7 @@ interface ServeFlags extends StoreFlags, AppOptions {
   executor: Settings['executor'];
   workers?: number;
   queue?: number;
-  cache?: number;
+  cacheSize?: number;
   remoteTimeout?: number;
   maxRemote?: number;
 }
@@ -67,7 +67,7 @@ function serveOptions(): Option[] {
     seconds('--remote-timeout <seconds>', 'how long a SERVICE or LOAD request may take (default: 60)'),
     new Option('--workers <count>', 'the most queries at one time (default: 8 to 16)').argParser(wholeNumber(1, 1024)),
     new Option('--queue <count>', 'the most requests that wait (default: 1000)').argParser(wholeNumber(1, 1e7)),
-    size('--cache <size>', 'memory for decoded blocks (default: a quarter of the memory, up to 4GB)'),
+    size('--cache-size <size>', 'memory for decoded blocks (default: a quarter of the memory, up to 4GB)'),
 
     new Option('--no-compression', 'never gzip replies'),
     new Option('--log <what>', 'notable is slow requests and failures of the server')
@@ -137,7 +137,7 @@ async function serve(paths: string[], flags: ServeFlags): Promise<void> {
     settings: {
       ...settingsOf(flags),
       executor: flags.executor,
-      cacheBytes: flags.cache,
+      cacheBytes: flags.cacheSize,
       remoteMaxBytes: flags.maxRemote,
       remoteTimeoutMs: flags.remoteTimeout === undefined ? undefined : flags.remoteTimeout * 1000 || 2 ** 31 - 1,
     },
