@@ -13,7 +13,10 @@ import { Store } from '../src/store/store.js';
 const PUBLISHED = '4 0 6 34 719 7790 67 7790 208 4 224 15 1 5916';
 
 const [data] = process.argv.slice(2);
-if (!data) throw new Error('usage: npm run test:lubm -- FOLDER');
+if (!data) {
+  console.error('Usage: npm run test:lubm -- DIR, where DIR holds lubm1.nt.gz, univ-bench.owl and queries/');
+  process.exit(2);
+}
 const queries = readdirSync(join(data, 'queries'))
   .sort()
   .map((name) => readFileSync(join(data, 'queries', name), 'utf8'));

@@ -85,6 +85,16 @@ describe('a load', () => {
     expect(await dumpOf(chunked)).toEqual(await dumpOf(whole));
   });
 
+  test('that renumbers at its end keeps a pattern index current', async () => {
+    const store = new TestStore();
+    await update(store, 'CREATE GRAPH :empty');
+    await store.run('define', { text: `${PREFIXES} DEFINE ages(?c) AS SELECT ?age { ?s a ?c; :age ?age }` });
+    await store.load(`${PREFIXES} :tom :age 3; a :Cat . :jerry :age 1; a :Mouse . :kit a :Cat; :age 2 .`);
+    expect(store.store.epoch).toBe(1);
+    const ages = await store.text('get', { text: `${PREFIXES} GET ages(:Cat)`, format: 'csv' });
+    expect(ages.trim().split('\r\n').sort()).toEqual(['2', '3', 'age']);
+  });
+
   test('lays out an emptied store again, and leaves the layout of one with data', async () => {
     const store = await TestStore.with(':a a :Old .');
     await store.load(`${PREFIXES} :b a :Later .`);
