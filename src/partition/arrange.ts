@@ -53,7 +53,9 @@ export function analyse(source: TripleSource): Analysis {
   const nodes = schemaNodes(signatures);
   const type = fixedId(source, `${RDF}type`);
   const predicates = source.predicates.filter((predicate) => predicate !== type);
-  const links = countLinks(source, predicates, gather(nodes.ofSignature, ofTerm), nodes.classes.length);
+  // The untyped have nothing in common, and with edges their node would pass for a hub.
+  const linked = nodes.ofSignature.map((node) => (node === UNTYPED ? -1 : node));
+  const links = countLinks(source, predicates, gather(linked, ofTerm), nodes.classes.length);
   const graph = schemaGraph(signatures, nodes, links, readOntology(source));
   return { source, signatures, signatureOfTerm: ofTerm, nodes, graph };
 }
