@@ -150,7 +150,8 @@ export function schemaGraph(
     }
   }
   return {
-    instances: sumBy(nodes.ofSignature, nodes.classes.length, signatures.counts),
+    // The untyped take up room, but their number does not make them important.
+    instances: sumBy(nodes.ofSignature, nodes.classes.length, signatures.counts).fill(0, UNTYPED, UNTYPED + 1),
     triples: sumBy(nodes.ofSignature, nodes.classes.length, signatureTriples),
     edges: {
       from: from.build(),
