@@ -14,7 +14,7 @@ const KEPT_OUTPUT = 4000;
 export interface ProcessOptions {
   cwd?: string;
   /** Added to this process's environment. */
-  env?: Record<string, string>;
+  env?: Record<string, string | undefined>;
   /** Streamed to standard input. */
   input?: Iterable<string | Uint8Array>;
   /** A file descriptor that takes standard output. */
@@ -90,6 +90,10 @@ export class Service {
       }
       await sleep(20);
     }
+  }
+
+  signal(signal: NodeJS.Signals): void {
+    this.#child.kill(signal);
   }
 
   async stop(graceMs = 10_000): Promise<void> {

@@ -7,6 +7,8 @@ export interface WorkerData {
   folder: string;
   settings: Settings;
   warmUp: boolean;
+  /** Whether its jobs may write. Their callers wait for the true outcome even after cancelling. */
+  writes: boolean;
   /** Shared with the pool, and indexed by `CANCELLED`, `PHASE` and `HELD`. */
   flags: Int32Array;
   /** Shared by all threads: what their jobs hold together, and the most that they may. */

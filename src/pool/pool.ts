@@ -37,8 +37,11 @@ export interface PoolOptions {
 export class Pool {
   /** `cacheBytes` is the share of the caller's thread. */
   readonly settings: Settings;
+  /** The machine's, or its container's. */
+  readonly memoryBytes: number;
   readonly lanes: Record<LaneName, Lane>;
   private readonly allLanes: Lane[];
+  private warmsWriter = false;
   private connection: Store | undefined;
   /** One timer looks after every deadline and signal, and alone keeps the process alive while there is work. */
   private supervisor: NodeJS.Timeout | undefined;
@@ -51,6 +54,7 @@ export class Pool {
     new Database(folder, options.create ?? false).close();
     const given = Object.entries(options.settings ?? {}).filter(([, value]) => value !== undefined);
     const { memoryBytes = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY) } = options;
+    this.memoryBytes = memoryBytes;
     const settings: Settings = {
       ...DEFAULT_SETTINGS,
       cacheBytes: Math.min(memoryBytes / 4, MAX_DEFAULT_CACHE_BYTES),
@@ -78,12 +82,12 @@ export class Pool {
     const cores = Math.min(availableParallelism(), 8);
     const max = options.workers ?? Math.max(8, 2 * cores);
     const regular = Math.min(cores, max);
-    const writing = (count: number, share: number, kept: number): Lane =>
+    const writing = (count: number, share: number, kept: number, warms = (): boolean => false): Lane =>
       lane({
         kept,
         regular: count,
         max: count,
-        thread: () => ({ folder, memory, settings: withCache(share / count), writes: true, warmUp: false }),
+        thread: () => ({ folder, memory, settings: withCache(share / count), writes: true, warmUp: warms() }),
       });
     this.lanes = {
       reader: lane({
@@ -95,7 +99,7 @@ export class Pool {
           return { folder, memory, settings: withCache(share), writes: false, warmUp: true };
         },
       }),
-      writer: writing(1, CACHE_SHARES.writer, 1),
+      writer: writing(1, CACHE_SHARES.writer, 1, () => this.warmsWriter),
       background: writing(BACKGROUND_THREADS, CACHE_SHARES.background, 0),
     };
     this.allLanes = Object.values(this.lanes);
@@ -110,6 +114,13 @@ export class Pool {
     if (this.closed) throw new SparqlpError('cancelled', 'the store is closed');
     this.connection ??= new Store(this.folder, { cacheBytes: this.settings.cacheBytes });
     return this.connection;
+  }
+
+  /** Spares the first write the wait for its thread. */
+  startWriter(): void {
+    if (this.closed || this.lanes.writer.threads.size > 0) return;
+    this.warmsWriter = true;
+    this.lanes.writer.grow();
   }
 
   /** A command that may write is settled by what it really did: it can succeed after it was cancelled. */

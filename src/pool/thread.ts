@@ -10,10 +10,7 @@ const COMMITTED_GRACE_MS = 30_000;
 const YOUNG_HEAP_MB = 48;
 const MIN_HEAP_MB = 128;
 
-export interface ThreadOptions extends Omit<WorkerData, 'flags'> {
-  /** Whether its jobs may write. Their callers wait for the true outcome even after cancelling. */
-  writes: boolean;
-}
+export type ThreadOptions = Omit<WorkerData, 'flags'>;
 
 export interface ThreadOwner {
   /** The thread can take a job. */
@@ -40,9 +37,9 @@ export class Thread implements Runner {
     private readonly options: ThreadOptions,
     private readonly owner: ThreadOwner,
   ) {
-    const { folder, settings, warmUp, memory } = options;
+    const { settings } = options;
     this.worker = new Worker(new URL('./worker.js', import.meta.url), {
-      workerData: { folder, settings, warmUp, memory, flags: this.flags } satisfies WorkerData,
+      workerData: { ...options, flags: this.flags } satisfies WorkerData,
       // The host's own flags, such as --input-type or a loader, are not meant for this file.
       execArgv: [],
       resourceLimits: {

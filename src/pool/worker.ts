@@ -1,6 +1,6 @@
 // The entry point of a worker thread.
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
-import { type CommandName, runCommand } from '../commands/commands.js';
+import { COMMANDS, type CommandName, runCommand } from '../commands/commands.js';
 import { localTask } from '../commands/local-task.js';
 import { messageOf, SparqlpError } from '../errors.js';
 import { Store } from '../store/store.js';
@@ -12,7 +12,7 @@ const WARM_UP_QUERY = 'PREFIX : <urn:warm-up:> SELECT ?a { :a :b ?a . ?a :c ?b F
 
 const port = parentPort as MessagePort;
 const data = workerData as WorkerData;
-const { folder, settings, warmUp, flags } = data;
+const { folder, settings, warmUp, writes, flags } = data;
 
 /** Tells the pool of its commits: see `Phase`. */
 class AnnouncingStore extends Store {
@@ -69,6 +69,7 @@ if (warmUp) {
   });
   // Whatever fails here fails again for the first request, which has someone to report it to.
   await runCommand('query', { text: WARM_UP_QUERY }, task).catch(() => {});
+  if (writes) await COMMANDS.update.load();
 }
 
 port.on('message', (message: ToWorker) => {

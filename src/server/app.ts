@@ -8,6 +8,7 @@ import { Exchange, type Route, type Site } from './exchange.js';
 import { Metrics } from './metrics.js';
 import { type AppOptions, serverSettings } from './options.js';
 import { asSparqlpError, emptyReply, problemReply, type Reply } from './reply.js';
+import { RequestMemory } from './request-memory.js';
 import { respond } from './respond.js';
 import { ROUTES } from './routes/routes.js';
 
@@ -20,7 +21,13 @@ let requests = 0;
 
 export function createSite(pool: Pool, options: AppOptions): Site {
   const settings = serverSettings(options);
-  return { pool, settings, rules: new AccessRules(settings), metrics: new Metrics() };
+  return {
+    pool,
+    settings,
+    rules: new AccessRules(settings),
+    metrics: new Metrics(),
+    memory: new RequestMemory(pool.memoryBytes),
+  };
 }
 
 export function appOf(site: Site): Hono {
@@ -52,6 +59,7 @@ function handlerOf(site: Site, method: string, { path, access, handle }: Omit<Ro
     try {
       site.rules.checkHost(exchange.host);
       exchange.require(access);
+      exchange.hold(context.req.url.length);
       const reply = handle(exchange);
       if (!(reply instanceof Promise)) return respond(exchange, metrics, reply);
       return reply.then(

@@ -37,11 +37,21 @@ export async function wholeBody(exchange: Exchange): Promise<Buffer> {
     return Buffer.from(await inTime(exchange.context.req.arrayBuffer(), exchange.site.settings.timeout));
   }
   const chunks: Uint8Array[] = [];
-  for await (const chunk of bodyChunks(exchange, limit)) chunks.push(chunk);
+  for await (const chunk of bodyChunks(exchange, limit, limit.bytes)) chunks.push(chunk);
   return Buffer.concat(chunks);
 }
 
-export async function* bodyChunks(exchange: Exchange, limit: SizeLimit): AsyncGenerator<Uint8Array> {
+/** @param keptBytes the most of it that the caller keeps in memory at one time */
+export async function* bodyChunks(exchange: Exchange, limit: SizeLimit, keptBytes: number): AsyncGenerator<Uint8Array> {
+  let bytes = 0;
+  for await (const chunk of decoded(exchange, limit)) {
+    bytes += chunk.length;
+    exchange.hold(Math.min(bytes, keptBytes));
+    yield chunk;
+  }
+}
+
+async function* decoded(exchange: Exchange, limit: SizeLimit): AsyncGenerator<Uint8Array> {
   if (Number(exchange.header('content-length')) > limit.bytes) throw tooLarge(limit);
   const coding = exchange.header('content-encoding')?.trim().toLowerCase() || 'identity';
   const received = limited(arriving(exchange), limit);

@@ -8,6 +8,10 @@ import type { Metrics } from './metrics.js';
 import type { ServerSettings } from './options.js';
 import { Parameters } from './parameters.js';
 import { documentReply, type Reply } from './reply.js';
+import type { RequestMemory } from './request-memory.js';
+
+/** A request this small is never refused for the sake of large ones. The queue's length bounds their number. */
+const UNCOUNTED_BYTES = 64 << 10;
 
 /** What the requests to one app share. */
 export interface Site {
@@ -16,6 +20,7 @@ export interface Site {
   settings: ServerSettings;
   rules: AccessRules;
   metrics: Metrics;
+  memory: RequestMemory;
 }
 
 export interface Route {
@@ -34,6 +39,7 @@ export class Exchange implements Caller {
   readonly startedAt = performance.now();
   /** The SPARQL text, for the log. */
   text: string | undefined;
+  private heldBytes = 0;
   private parsed: Parameters | undefined;
 
   constructor(
@@ -93,6 +99,19 @@ export class Exchange implements Caller {
 
   require(access: Access): void {
     this.site.rules.check(access, this);
+  }
+
+  /** Notes that the request now keeps this much of itself in memory, until `release`. */
+  hold(bytes: number): void {
+    if (bytes <= Math.max(this.heldBytes, UNCOUNTED_BYTES)) return;
+    this.site.memory.take(bytes - this.heldBytes, this.heldBytes);
+    this.heldBytes = bytes;
+  }
+
+  release(): void {
+    if (Number.isFinite(this.heldBytes)) this.site.memory.giveBack(this.heldBytes);
+    // A body that is still being read after the reply must not take anything again.
+    this.heldBytes = Number.POSITIVE_INFINITY;
   }
 
   /** Runs a command within the time limit, for as long as the client stays. */

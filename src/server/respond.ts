@@ -75,6 +75,7 @@ function choosesGzip(exchange: Exchange, headers: Reply['headers']): boolean {
 
 function record(exchange: Exchange, metrics: RouteMetrics, status: number, error?: SparqlpError): void {
   const seconds = (performance.now() - exchange.startedAt) / 1000;
+  exchange.release();
   metrics.count(status, seconds);
   logRequest(exchange, status, seconds, error);
 }

@@ -15,6 +15,8 @@ import { problemReply } from './reply.js';
 const MAX_HEAD_BYTES = 2 ** 20 + 2 ** 16;
 /** Longer than the minute for which proxies keep an idle connection. */
 const KEEP_ALIVE_MS = 75_000;
+/** The first reader has the cores to itself for this long. */
+const WRITER_DELAY_MS = 500;
 const DRAIN_MS = 25_000;
 const DRAIN_CHECK_MS = 20;
 
@@ -50,6 +52,7 @@ export async function startServer(pool: Pool, options: ServerOptions = {}): Prom
     throw new SparqlpError('conflict', `cannot listen on ${hostname}:${port}: ${cause}`);
   }
   if (!site.settings.readOnly) watchIndexes(pool, true);
+  if (!site.rules.whyReadOnly) setTimeout(() => pool.startWriter(), WRITER_DELAY_MS).unref();
   const url = `http://${hostname}:${(server.address() as AddressInfo).port}`;
   return { url, site, close: (drainMs = DRAIN_MS) => drain(server, drainMs) };
 }

@@ -3,7 +3,7 @@ import { type FileHandle, open, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { messageOf, SparqlpError } from '../errors.js';
 
-const CHUNK_BYTES = 1 << 20;
+export const SPOOL_BYTES = 1 << 20;
 
 /**
  * Holds an upload until all of it has arrived, so that the store's one writer never waits for a client.
@@ -22,13 +22,13 @@ export class Spool {
     for await (const chunk of chunks) {
       this.held.push(chunk);
       this.size += chunk.length;
-      if (this.size - this.written >= CHUNK_BYTES) await this.spill();
+      if (this.size - this.written >= SPOOL_BYTES) await this.spill();
     }
   }
 
   async *chunks(): AsyncGenerator<Uint8Array> {
     for (let position = 0; this.file && position < this.written; ) {
-      const { buffer, bytesRead } = await this.file.read({ buffer: Buffer.allocUnsafe(CHUNK_BYTES), position });
+      const { buffer, bytesRead } = await this.file.read({ buffer: Buffer.allocUnsafe(SPOOL_BYTES), position });
       if (bytesRead === 0) throw new SparqlpError('store', 'the file that held the upload was cut short');
       position += bytesRead;
       yield buffer.subarray(0, bytesRead);
@@ -49,7 +49,9 @@ export class Spool {
       }
       await this.file.appendFile(Buffer.concat(this.held));
     } catch (error) {
-      throw new SparqlpError('store', `cannot hold the upload on disk (${messageOf(error)}); nothing was changed`);
+      const isFull = ['ENOSPC', 'EDQUOT', 'EFBIG'].includes((error as NodeJS.ErrnoException).code ?? '');
+      const cause = isFull ? 'the disk is full' : messageOf(error);
+      throw new SparqlpError('store', `cannot hold the upload: ${cause}; nothing was changed`);
     }
     this.held = [];
     this.written = this.size;

@@ -5,7 +5,7 @@ import { FORMATS, formatByMediaType } from '../input/formats.js';
 import { type SizeLimit, tooLarge } from '../input/size-limit.js';
 import { bodyChunks, contentTypeOf } from './body.js';
 import type { Exchange } from './exchange.js';
-import type { Spool } from './spool.js';
+import { SPOOL_BYTES, type Spool } from './spool.js';
 
 /** What clients send when they do not know, or when the file is compressed. The content then decides. */
 const VAGUE_TYPE = /^(|text\/plain|application\/(x-)?(octet-stream|www-form-urlencoded|gzip|bzip2|xz|zstd))$/;
@@ -23,7 +23,7 @@ export async function receiveUpload(exchange: Exchange, spool: Spool, limit: Siz
       `${mediaType} is not an RDF format; use one of ${types.join(', ')}`,
     );
   }
-  await spool.append(bodyChunks(exchange, limit));
+  await spool.append(bodyChunks(exchange, limit, SPOOL_BYTES));
   return spool.size === 0 ? [] : [{ name: 'upload', format, charset, size: spool.size }];
 }
 
@@ -59,7 +59,7 @@ async function receiveForm(exchange: Exchange, spool: Spool, limit: SizeLimit): 
       else if (name === 'graph') form.destroy(new Error('the graph is named in the URL, as ?graph='));
     });
     form.on('partsLimit', () => form.destroy(new SparqlpError('too-large', `a form may have ${MAX_PARTS} parts`)));
-    await pipeline(bodyChunks(exchange, limit), form);
+    await pipeline(bodyChunks(exchange, limit, SPOOL_BYTES), form);
     await spooled;
   } catch (error) {
     await spooled.catch(() => {});

@@ -1,5 +1,5 @@
 // A connection to a store's SQLite file: opening, format checks, statements and settings.
-import { existsSync, mkdirSync } from 'node:fs';
+import { accessSync, constants, existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { messageOf, SparqlpError } from '../errors.js';
@@ -21,7 +21,7 @@ export class Database {
     create: boolean,
   ) {
     const file = join(folder, DATABASE_FILE);
-    if (!create && !existsSync(file)) {
+    if (!create && !existsSync(file) && !isDenied(folder, constants.X_OK)) {
       throw new SparqlpError('store', `there is no store in ${folder}; "sparqlp load" and "sparqlp serve" create one`);
     }
     let sqlite: Sqlite.Database | undefined;
@@ -34,7 +34,10 @@ export class Database {
       sqlite.pragma(`journal_size_limit = ${WAL_LIMIT_BYTES}`);
     } catch (error) {
       sqlite?.close();
-      throw new SparqlpError('store', `cannot open the store in ${folder}: ${messageOf(error)}`);
+      const cause = isDenied(folder, constants.W_OK)
+        ? `this user may not write to ${folder}, where even a reader keeps its locks`
+        : messageOf(error);
+      throw new SparqlpError('store', `cannot open the store in ${folder}: ${cause}`);
     }
     this.sqlite = sqlite;
   }
@@ -91,6 +94,15 @@ export class Database {
   }
 }
 
+function isDenied(folder: string, mode: number): boolean {
+  try {
+    accessSync(folder, mode);
+    return false;
+  } catch (error) {
+    return ['EACCES', 'EPERM', 'EROFS'].includes((error as NodeJS.ErrnoException).code ?? '');
+  }
+}
+
 function isBlank(sqlite: Sqlite.Database): boolean {
   return sqlite.prepare('SELECT count(*) FROM sqlite_schema').pluck().get() === 0;
 }
@@ -119,11 +131,18 @@ function checkFormat(sqlite: Sqlite.Database): void {
   }
 }
 
+export function mayBeFullDisk(error: unknown): boolean {
+  return error instanceof Sqlite.SqliteError && /^SQLITE_(FULL|IOERR)/.test(error.code);
+}
+
 /** Restates SQLite's failures for users, and passes any other error through. */
 export function explainStoreError(error: unknown): unknown {
   if (!(error instanceof Sqlite.SqliteError)) return error;
   if (error.code.startsWith('SQLITE_BUSY')) return new SparqlpError('busy', 'another process is writing to the store');
-  if (error.code === 'SQLITE_FULL' || error.code.startsWith('SQLITE_IOERR')) {
+  if (error.code.startsWith('SQLITE_READONLY')) {
+    return new SparqlpError('store', "this user may not write to the store's files; nothing was changed");
+  }
+  if (mayBeFullDisk(error)) {
     const cause = error.code === 'SQLITE_FULL' ? 'the disk is full' : `the disk is full or failing (${error.code})`;
     return new SparqlpError('store', `${cause}; nothing was changed`);
   }

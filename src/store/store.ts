@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Dictionary } from '../dictionary/dictionary.js';
 import { SparqlpError } from '../errors.js';
 import { BlockCache } from '../storage/block-cache.js';
-import { BUSY_TIMEOUT_MS, Database, explainStoreError } from '../storage/database.js';
+import { BUSY_TIMEOUT_MS, Database, explainStoreError, mayBeFullDisk } from '../storage/database.js';
 import { Tables } from '../storage/tables.js';
 import { Quads } from './quads.js';
 
@@ -68,6 +68,8 @@ export class Store {
     } catch (error) {
       if (this.database.sqlite.inTransaction) this.database.run('ROLLBACK');
       this.forget();
+      // What the write had put in the log would go on filling the disk.
+      if (mayBeFullDisk(error)) this.tidy('wal_checkpoint(TRUNCATE)');
       throw explainStoreError(error);
     }
   }
@@ -104,20 +106,24 @@ export class Store {
 
   /** Gives free pages back to the file system and empties the write-ahead log, as far as readers allow. */
   compact(): void {
-    const { sqlite } = this.database;
-    sqlite.pragma('busy_timeout = 0');
-    try {
-      sqlite.pragma('incremental_vacuum');
-      sqlite.pragma('wal_checkpoint(TRUNCATE)');
-    } catch {
-      // The write before this is committed; a busy or full disk only leaves the file larger.
-    } finally {
-      sqlite.pragma(`busy_timeout = ${BUSY_TIMEOUT_MS}`);
-    }
+    this.tidy('incremental_vacuum');
+    this.tidy('wal_checkpoint(TRUNCATE)');
   }
 
   close(): void {
     this.database.close();
+  }
+
+  private tidy(pragma: string): void {
+    const { sqlite } = this.database;
+    sqlite.pragma('busy_timeout = 0');
+    try {
+      sqlite.pragma(pragma);
+    } catch {
+      // A busy store or a full disk only leaves the files larger.
+    } finally {
+      sqlite.pragma(`busy_timeout = ${BUSY_TIMEOUT_MS}`);
+    }
   }
 
   private async beginWrite(checkCancelled?: () => void): Promise<void> {
