@@ -9,7 +9,10 @@ it('limits large requests together, but neither small ones nor one that is alone
   let unfinished;
   const first = server.send('POST', '/sparql', {
     headers: { 'content-type': 'application/sparql-query' },
-    body: (sent) => (unfinished = sent).write(large),
+    body: (sent) => {
+      unfinished = sent;
+      sent.write(large);
+    },
   });
   await until(() => server.site.memory.bytes === large.length);
 
