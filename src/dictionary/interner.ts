@@ -25,8 +25,9 @@ export class Interner {
     return this.list.count - 1;
   }
 
-  get allocatedBytes(): number {
-    return this.list.bytes.length + this.list.offsets.byteLength + this.hashes.byteLength + this.slots.byteLength;
+  /** Its memory, less the text of the terms. */
+  get tableBytes(): number {
+    return this.size * 8 + this.slots.byteLength;
   }
 
   internBytes(bytes: Uint8Array, view: DataView, start: number, end: number): number {

@@ -1,5 +1,6 @@
 // Bulk loading: documents are parsed into columns of ids in memory, which go to the store a chunk at a time.
 
+import { totalmem } from 'node:os';
 import { FIXED_TERMS } from '../dictionary/fixed-terms.js';
 import { Interner } from '../dictionary/interner.js';
 import { chooseSplit, type SplitStrategy } from '../dictionary/iri-split.js';
@@ -11,15 +12,18 @@ import { DEFAULT_LAYOUT } from '../partition/options.js';
 import { writeLayout } from '../partition/write-layout.js';
 import type { Term } from '../rdf/term.js';
 import { chunkSource } from '../schema/triple-source.js';
-import { QuadBuilder, type QuadColumns, renumberQuads } from '../store/quad-columns.js';
+import { GroupedQuads } from '../store/grouped-quads.js';
 import type { Store } from '../store/store.js';
 
-export const DEFAULT_LOAD_MEMORY = 2 ** 31;
-/** Sorting a chunk and writing its terms takes about as much again as holding it. */
-const CHUNK_SHARE = 0.45;
-const QUAD_BYTES = 24;
+export const DEFAULT_LOAD_MEMORY = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY) / 2;
+/** The rest is for the program itself, and for garbage that is not yet collected. */
+const CHUNK_SHARE = 0.85;
+/** Arranging and writing a chunk takes several arrays with an entry for each term. */
+const WORK_BYTES_PER_TERM = 36;
+/** Growing a column or the terms' text copies it, and sorting copies a predicate's quads. */
+const COPY_FACTOR = 1.5;
 /** Offsets into a chunk's terms are 32-bit. */
-const MAX_TERM_BYTES = 2 ** 30;
+const MAX_TERM_BYTES = 2 ** 31 - 2 ** 29;
 
 export interface LoadOptions extends Pick<ReadOptions, 'lenient' | 'fetchContext'> {
   /** By default `auto` in an empty store, and otherwise the store's own. */
@@ -65,7 +69,7 @@ export async function loadDocuments(
 class Loader implements QuadSink {
   readonly report: LoadReport = { read: 0, added: 0, skipped: 0 };
   private terms = new Interner();
-  private quads = new QuadBuilder();
+  private quads = new GroupedQuads();
   private split: LoadOptions['split'];
   private graph: Term | undefined;
   private graphId = 0;
@@ -114,31 +118,32 @@ class Loader implements QuadSink {
 
   checkpoint(): void {
     this.progress('reading');
-    const held = this.terms.allocatedBytes + this.quads.length * QUAD_BYTES;
+    const { terms, quads } = this;
+    const held = (terms.list.length + quads.bytes) * COPY_FACTOR + terms.tableBytes + terms.size * WORK_BYTES_PER_TERM;
     const allowed = (this.options.memoryBytes ?? DEFAULT_LOAD_MEMORY) * CHUNK_SHARE;
-    if (held > allowed || this.terms.list.length > MAX_TERM_BYTES) this.flush(false);
+    if (held > allowed || terms.list.length > MAX_TERM_BYTES) this.flush(false);
   }
 
   flush(isLast: boolean): void {
     if (this.quads.length === 0) return;
     const { dictionary } = this.store;
-    const quads = this.quads.build();
+    const { quads } = this;
     const isWhole = isLast && dictionary.size <= FIXED_TERMS.length && this.store.quads.count === 0;
     const arrangement = isWhole ? this.arrange(quads) : undefined;
     this.progress('writing');
     if (this.split) dictionary.split = this.split === 'auto' ? chooseSplit(this.terms.list) : this.split;
     this.split = undefined;
     const ids = dictionary.add(this.terms, (arrived) => arrangement?.order.subarray(FIXED_TERMS.length) ?? arrived);
-    renumberQuads(quads, ids);
+    quads.renumber(ids);
     this.report.read += this.quads.length;
     this.terms = new Interner();
-    this.quads = new QuadBuilder();
+    this.quads = new GroupedQuads();
     this.useGraph(this.graph);
     this.report.added += this.store.quads.insert(quads);
     if (arrangement) writeLayout(this.store, arrangement);
   }
 
-  private arrange(quads: QuadColumns): Arrangement {
+  private arrange(quads: GroupedQuads): Arrangement {
     const source = chunkSource(this.terms, quads, () => this.progress('partitioning'));
     return arrange(analyse(source), DEFAULT_LAYOUT, () => true);
   }

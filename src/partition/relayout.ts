@@ -2,7 +2,7 @@
 import { FIXED_TERMS } from '../dictionary/fixed-terms.js';
 import { storeSource } from '../schema/triple-source.js';
 import { TableKind } from '../storage/schema.js';
-import { QuadBuilder } from '../store/quad-columns.js';
+import { GroupedQuads } from '../store/grouped-quads.js';
 import type { Store } from '../store/store.js';
 import { type Analysis, type Arrangement, analyse, arrange } from './arrange.js';
 import type { LayoutOptions } from './options.js';
@@ -17,7 +17,7 @@ export interface RelayoutOptions extends LayoutOptions {
 }
 
 /** What a quad takes while its chunk is sorted and written, with room left for the per-term arrays and the cache. */
-const QUAD_BYTES = 192;
+const QUAD_BYTES = 128;
 
 /** The two orders from which all quads are read back. Inserting them fills the others again. */
 const SOURCE_KINDS = [TableKind.subjectObject, TableKind.subjectObjectGraph];
@@ -59,11 +59,11 @@ export function arrangeStore(store: Store, analysis: Analysis, options: LayoutOp
 function rewriteQuads({ tables, quads }: Store, ids: Int32Array, { memoryBytes, onProgress }: RelayoutOptions): void {
   const total = quads.count;
   let written = 0;
-  let chunk = new QuadBuilder();
+  let chunk = new GroupedQuads();
   const flush = (): void => {
     onProgress('writing', written / Math.max(1, total));
-    written += quads.insert(chunk.build());
-    chunk = new QuadBuilder();
+    written += quads.insert(chunk);
+    chunk = new GroupedQuads();
   };
   const oldTables = SOURCE_KINDS.flatMap((kind) => tables.setAside(kind).map((owner) => ({ kind, owner })));
   for (const { kind, owner } of oldTables) {

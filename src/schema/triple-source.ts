@@ -7,7 +7,7 @@ import type { TermList } from '../dictionary/term-list.js';
 import type { Term } from '../rdf/term.js';
 import { OWL, RDF, RDFS } from '../rdf/vocabulary.js';
 import { TableKind } from '../storage/schema.js';
-import type { QuadColumns } from '../store/quad-columns.js';
+import type { GroupedQuads, QuadGroup } from '../store/grouped-quads.js';
 import type { Store } from '../store/store.js';
 
 export interface TripleSource {
@@ -34,19 +34,18 @@ export function isPrimitive(term: Term): boolean {
 }
 
 /** Quads that a load holds in memory. */
-export function chunkSource(terms: Interner, quads: QuadColumns, check: () => void): TripleSource {
+export function chunkSource(terms: Interner, quads: GroupedQuads, check: () => void): TripleSource {
   const fixedIds = Int32Array.from(FIXED_TERMS, (term) => terms.intern(term));
-  const { subjects, objects, ends } = groupByPredicate(quads, terms.size);
-  const predicates: number[] = [];
-  for (let id = 1; id <= terms.size; id++) if (ends[id] > ends[id - 1]) predicates.push(id);
+  const groups = new Map<number, QuadGroup[]>();
+  for (const group of quads.list()) groups.set(group.predicate, [...(groups.get(group.predicate) ?? []), group]);
   return {
     size: terms.size,
-    predicates,
+    predicates: [...groups.keys()],
     fixedIds,
     pairsOf(predicate) {
       check();
-      const [start, end] = [ends[predicate - 1], ends[predicate]];
-      return [subjects.subarray(start, end), objects.subarray(start, end)];
+      const [one = [NO_IDS, NO_IDS], other = [NO_IDS, NO_IDS]] = groups.get(predicate)?.map((it) => it.columns()) ?? [];
+      return [joined(other[0], one[0]), joined(other[1], one[1])];
     },
     isLiteral: (id) => isLiteralAt(terms.list, id),
     termOf: (id) => terms.list.textOf(id),
@@ -84,20 +83,4 @@ function joined(first: Int32Array, second: Int32Array): Int32Array {
   column.append(first);
   column.append(second);
   return column.build();
-}
-
-/** A counting sort. The rows of predicate `p` are `[ends[p - 1], ends[p])`. */
-function groupByPredicate(quads: QuadColumns, size: number): Record<'subjects' | 'objects' | 'ends', Int32Array> {
-  const { predicates } = quads;
-  const next = new Int32Array(size + 2);
-  for (let row = 0; row < predicates.length; row++) next[predicates[row] + 1]++;
-  for (let id = 1; id <= size; id++) next[id] += next[id - 1];
-  const subjects = new Int32Array(predicates.length);
-  const objects = new Int32Array(predicates.length);
-  for (let row = 0; row < predicates.length; row++) {
-    const at = next[predicates[row]]++;
-    subjects[at] = quads.subjects[row];
-    objects[at] = quads.objects[row];
-  }
-  return { subjects, objects, ends: next };
 }

@@ -95,6 +95,11 @@ function merge(block: Int32Array[], change: Int32Array[], start: number, end: nu
   let read = 0;
   let written = 0;
   for (let row = start; row < end; row++) {
+    // Past the block's last row, the rest is simply appended.
+    if (add && read === length) {
+      written = copyRows(change, row, end, merged, written);
+      break;
+    }
     const place = placeOf(block, read, change, row);
     written = copyRows(block, read, place, merged, written);
     read = place < length && compareRows(block, place, change, row) === 0 ? place + 1 : place;

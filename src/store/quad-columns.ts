@@ -44,7 +44,9 @@ export class QuadBuilder {
 
 /** Replaces each id by `ids[id]`, in place. */
 export function renumberQuads(quads: QuadColumns, ids: Int32Array): void {
-  for (const column of [quads.subjects, quads.predicates, quads.objects, quads.graphs]) {
-    for (let row = 0; row < column.length; row++) if (column[row] !== 0) column[row] = ids[column[row]];
-  }
+  for (const column of [quads.subjects, quads.predicates, quads.objects, quads.graphs]) renumberColumn(column, ids);
+}
+
+export function renumberColumn(column: Int32Array, ids: Int32Array): void {
+  for (let row = 0; row < column.length; row++) if (column[row] !== 0) column[row] = ids[column[row]];
 }

@@ -1,8 +1,10 @@
-import { ColumnBuilder, gather, newColumn } from '../columns/columns.js';
-import { sortByFirst, sortDistinct, sortedOrder } from '../columns/sort.js';
+import { ColumnBuilder, newColumn } from '../columns/columns.js';
+import { sortByFirst, sortDistinct } from '../columns/sort.js';
 import { Cursor } from '../storage/cursor.js';
 import { TableKind } from '../storage/schema.js';
 import type { Tables } from '../storage/tables.js';
+import { GroupedQuads, type QuadGroup } from './grouped-quads.js';
+import { PredicateIndex } from './predicate-index.js';
 import type { QuadColumns } from './quad-columns.js';
 
 /** Told of every write, inside its transaction, by whoever keeps something derived from the quads. */
@@ -17,6 +19,8 @@ export interface ChangeObserver {
 
 const DEFAULT_KINDS = [TableKind.subjectObject, TableKind.objectSubject];
 const NAMED_KINDS = [TableKind.subjectObjectGraph, TableKind.objectGraphSubject, TableKind.graphSubjectObject];
+/** The stored orders start with the subject, the object and the graph in turn, as these do. */
+const INDEX_KINDS = [TableKind.subjectPredicate, TableKind.objectPredicate, TableKind.graphPredicate];
 
 /** One predicate's rows in the default graph or in the named ones, in each stored order. */
 interface PredicateRows {
@@ -47,31 +51,26 @@ export class Quads {
   }
 
   /** Returns how many quads were new. */
-  insert(quads: QuadColumns): number {
-    const places = [TableKind.subjectPredicate, TableKind.objectPredicate, TableKind.graphPredicate].map((kind) => ({
-      kind,
-      terms: new ColumnBuilder(),
-      predicates: new ColumnBuilder(),
-    }));
+  insert(quads: QuadColumns | GroupedQuads): number {
+    const grouped = quads instanceof GroupedQuads ? quads : GroupedQuads.of(quads);
+    const indexes = INDEX_KINDS.map((kind) => new PredicateIndex(kind));
+    const graphs = new ColumnBuilder();
     let added = 0;
-    for (const { predicate, kinds, orders } of byPredicate(quads)) {
+    for (const group of grouped.list()) {
+      const { predicate, kinds, orders } = inStoredOrders(group);
       const fresh = this.tables.insert(kinds[0], predicate, orders[0]);
       if (fresh === 0) continue;
       added += fresh;
       for (let i = 1; i < kinds.length; i++) this.tables.insert(kinds[i], predicate, orders[i]);
-      // Order i starts with the subject, the object and the graph in turn, as `places` does.
-      for (const [i, [keys]] of orders.entries()) {
-        const { terms, predicates } = places[i];
-        for (let row = 0; row < keys.length; row++) if (row === 0 || keys[row] !== keys[row - 1]) terms.push(keys[row]);
-        predicates.repeat(predicate, terms.length - predicates.length);
-      }
+      const [, , named] = orders.map(([keys], i) => indexes[i].add(predicate, keys));
+      if (named) graphs.append(named);
     }
     if (added === 0) return 0;
-    for (const { kind, terms, predicates } of places) {
-      this.tables.insert(kind, 0, sortDistinct([terms.build(), predicates.build()]));
+    for (const index of indexes) index.write(this.tables);
+    this.createGraphs(graphs.build());
+    for (const batch of quads instanceof GroupedQuads ? quads.batches() : [quads]) {
+      for (const observer of this.observers) observer.quadsChange(batch, 'insert');
     }
-    this.createGraphs(places[2].terms.build());
-    for (const observer of this.observers) observer.quadsChange(quads, 'insert');
     return added;
   }
 
@@ -80,7 +79,8 @@ export class Quads {
     if (quads.subjects.length === 0) return 0;
     for (const observer of this.observers) observer.quadsChange(quads, 'remove');
     let removed = 0;
-    for (const { predicate, kinds, orders } of byPredicate(quads)) {
+    for (const group of GroupedQuads.of(quads).list()) {
+      const { predicate, kinds, orders } = inStoredOrders(group);
       const present = this.tables.remove(kinds[0], predicate, orders[0]);
       if (present === 0) continue;
       removed += present;
@@ -161,24 +161,11 @@ function graphRows(graphs: Int32Array): Int32Array[] {
   return sortDistinct([graphs, newColumn(graphs.length).fill(1)]);
 }
 
-function* byPredicate({ subjects, predicates, objects, graphs }: QuadColumns): Generator<PredicateRows> {
-  const order = sortedOrder(predicates);
-  for (let start = 0, end = 0; start < order.length; start = end) {
-    const predicate = predicates[order[start]];
-    const inDefault = new ColumnBuilder();
-    const inNamed = new ColumnBuilder();
-    for (; end < order.length && predicates[order[end]] === predicate; end++) {
-      (graphs[order[end]] === 0 ? inDefault : inNamed).push(order[end]);
-    }
-    if (inDefault.length > 0) {
-      const [s, o] = sortDistinct([subjects, objects].map((column) => gather(column, inDefault.build())));
-      yield { predicate, kinds: DEFAULT_KINDS, orders: [[s, o], sortByFirst([o, s])] };
-    }
-    if (inNamed.length > 0) {
-      const [s, o, g] = sortDistinct([subjects, objects, graphs].map((column) => gather(column, inNamed.build())));
-      const byGraph = sortByFirst([g, s, o]);
-      const byObject = sortByFirst([byGraph[2], byGraph[0], byGraph[1]]);
-      yield { predicate, kinds: NAMED_KINDS, orders: [[s, o, g], byObject, byGraph] };
-    }
-  }
+function inStoredOrders(group: QuadGroup): PredicateRows {
+  const { predicate } = group;
+  const [s, o, g] = sortDistinct(group.columns());
+  if (!g) return { predicate, kinds: DEFAULT_KINDS, orders: [[s, o], sortByFirst([o, s])] };
+  const byGraph = sortByFirst([g, s, o]);
+  const byObject = sortByFirst([byGraph[2], byGraph[0], byGraph[1]]);
+  return { predicate, kinds: NAMED_KINDS, orders: [[s, o, g], byObject, byGraph] };
 }

@@ -5,7 +5,7 @@ import { Neighbours } from '../../src/partition/neighbours.js';
 import { cardinalityCloseness, dap, importance, rdfCluster, relevance } from '../../src/partition/strategies.js';
 import { RDF, RDFS } from '../../src/rdf/vocabulary.js';
 import { chunkSource } from '../../src/schema/triple-source.js';
-import { QuadBuilder } from '../../src/store/quad-columns.js';
+import { GroupedQuads } from '../../src/store/grouped-quads.js';
 
 /** An edge is [from, to, triples, distinct objects, primitive]. */
 function graphOf(instances, edges, triples = instances) {
@@ -16,10 +16,10 @@ function graphOf(instances, edges, triples = instances) {
 
 function analysed(triples) {
   const iris = { a: `${RDF}type`, sub: `${RDFS}subClassOf`, domain: `${RDFS}domain`, range: `${RDFS}range` };
-  const [terms, quads] = [new Interner(), new QuadBuilder()];
+  const [terms, quads] = [new Interner(), new GroupedQuads()];
   for (const triple of triples)
     quads.add(...triple.split(' ').map((name) => terms.intern(`<${iris[name] ?? name}>`)), 0);
-  const { graph, nodes } = analyse(chunkSource(terms, quads.build(), () => {}));
+  const { graph, nodes } = analyse(chunkSource(terms, quads, () => {}));
   const names = nodes.classes.map((id, node) => (id ? terms.list.textOf(id).slice(1, -1) : node ? 'found' : 'untyped'));
   const { from, to, triples: counts, distinctObjects } = graph.edges;
   const edges = Array.from(from, (_, at) => `${names[from[at]]} ${names[to[at]]} ${counts[at]} ${distinctObjects[at]}`);

@@ -37,7 +37,7 @@ export function register(program: Command): void {
     .addOption(
       new Option('--split <strategy>', 'where the dictionary cuts IRIs').choices(['auto', ...SPLIT_STRATEGIES]),
     )
-    .option('--memory <size>', 'about the most memory to use (default: 2GB)', parseSize)
+    .option('--memory <size>', 'about the most memory to use (default: half of the memory)', parseSize)
     .addOption(allowRemoteOption())
     .addHelpText(
       'after',

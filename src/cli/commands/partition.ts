@@ -33,7 +33,7 @@ export function register(program: Command): void {
     .addOption(new Option('--strategy <name>', 'how to cut').choices(STRATEGIES).default(DEFAULT_LAYOUT.strategy))
     .option('--partitions <count>', 'how many', wholeNumber(1, MAX_PARTITIONS), DEFAULT_LAYOUT.partitions)
     .option('--workload <dir>', "also compare the strategies on this folder's .rq and .sparql queries", parsePath)
-    .option('--memory <size>', 'the memory for data in flight (default: 2GB)', parseSize)
+    .option('--memory <size>', 'the memory for data in flight (default: half of the memory)', parseSize)
     .addOption(reportFormatOption())
     .addHelpText(
       'after',
