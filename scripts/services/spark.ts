@@ -41,8 +41,6 @@ export async function startSpark({ folder, workers, quickStart }: SparkOptions):
     'spark.connect.grpc.binding.port': connectPort,
     'spark.driver.host': LOOPBACK,
     'spark.driver.bindAddress': LOOPBACK,
-    'spark.driver.memory': '2g',
-    'spark.driver.extraJavaOptions': java,
     'spark.executor.memory': '1g',
     'spark.executor.extraJavaOptions': java,
     'spark.scheduler.minRegisteredResourcesRatio': 1,
@@ -62,8 +60,9 @@ export async function startSpark({ folder, workers, quickStart }: SparkOptions):
     SPARK_SCALA_VERSION: '2.13',
     SPARK_LOCAL_IP: LOOPBACK,
     SPARK_LOCAL_HOSTNAME: LOOPBACK,
-    SPARK_DAEMON_MEMORY: '256m',
-    SPARK_DAEMON_JAVA_OPTS: '-XX:+UseSerialGC -XX:TieredStopAtLevel=1',
+    // The Connect server counts as a daemon, and is the driver too.
+    SPARK_DAEMON_MEMORY: '2g',
+    SPARK_DAEMON_JAVA_OPTS: java,
   };
 
   const services: Service[] = [];
