@@ -27,6 +27,11 @@ async function federated(operation: PatternOperation, context: IActionContext): 
   ]);
   const task = context.getSafe(TASK);
   const buses = await Buses.of(task);
-  const pattern = await federate(operation.pattern, operation.options, task, (url, init) => buses.fetch(url, init));
+  const pattern = await federate(
+    operation.pattern,
+    operation.options,
+    { store: operation.store ?? task.store, budget: task.budget },
+    (url, init) => buses.fetch(url, init),
+  );
   return { ...operation, pattern, isTransient: true };
 }

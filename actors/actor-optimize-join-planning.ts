@@ -12,6 +12,9 @@ export class ActorOptimizeJoinPlanning extends PatternOptimizer {
   }
 
   protected optimize(operation: PatternOperation, context: IActionContext): PatternOperation {
-    return { ...operation, plan: planPattern(operation.pattern, context.getSafe(TASK).store, operation.options) };
+    return {
+      ...operation,
+      plan: planPattern(operation.pattern, operation.store ?? context.getSafe(TASK).store, operation.options),
+    };
   }
 }

@@ -14,6 +14,6 @@ export class ActorOptimizeSourceSelection extends PatternOptimizer {
   protected optimize(operation: PatternOperation, context: IActionContext): PatternOperation {
     const { store, settings } = context.getSafe(TASK);
     if (!operation.plan || !settings.sourceSelection) return operation;
-    return { ...operation, plan: selectSources(operation.plan, store) };
+    return { ...operation, plan: selectSources(operation.plan, operation.store ?? store) };
   }
 }

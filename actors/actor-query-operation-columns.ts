@@ -23,7 +23,7 @@ export class ActorQueryOperationColumns extends ActorQueryOperation {
     const { store, budget } = context.getSafe(TASK);
     const execution = new Execution(
       (operation as PlannedOperation).plan,
-      store,
+      (operation as PlannedOperation).store ?? store,
       budget,
       context.get(EXECUTION_OPTIONS),
     );

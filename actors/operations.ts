@@ -8,6 +8,7 @@ import type { IndexVersion } from '../src/patterns/catalog.js';
 import type { StoredRows } from '../src/patterns/look-up.js';
 import type { Plan } from '../src/plan/plan.js';
 import type { PlanOptions } from '../src/plan/planner.js';
+import type { Store } from '../src/store/store.js';
 
 /** Out of the parse bus. */
 export interface ParsedOperation {
@@ -23,6 +24,8 @@ export interface PatternOperation {
   pattern: Pattern;
   options: PlanOptions;
   plan?: Plan;
+  /** Where the pattern's quads are, if not in the task's store. */
+  store?: Store;
   /** Whether the plan holds something of this request alone, such as a remote reply, and must not be reused. */
   isTransient?: boolean;
   /** For a SELECT whose caller can send `stored` rows: the indexes that may answer it. */

@@ -10,7 +10,7 @@ const OUTCOMES = { defined: 'Defined', replaced: 'Replaced', refreshed: 'Refresh
 
 export async function changeIndex(request: RequestText, flags: StoreFlags): Promise<void> {
   const { Pool } = await import('../pool/pool.js');
-  const pool = new Pool(flags.store, { settings: settingsOf(flags) });
+  const pool = new Pool(flags.store, { create: flags.warehouse !== undefined, settings: settingsOf(flags) });
   const bar = new ProgressBar();
   const controller = new AbortController();
   const cancel = (): void => controller.abort();

@@ -16,6 +16,7 @@ import { register as serve } from './commands/serve.js';
 import { register as stats } from './commands/stats.js';
 import { examples } from './options.js';
 import { OutputClosed, printable } from './output.js';
+import { acceptWarehouse } from './warehouse-options.js';
 
 /** In the order of `--help`. Each imports its heavy code only when it runs. */
 const COMMANDS: ((program: Command) => void)[] = [
@@ -34,6 +35,8 @@ const COMMANDS: ((program: Command) => void)[] = [
   backup,
   check,
 ];
+
+const WAREHOUSE_COMMANDS = ['load', 'serve', 'query', 'patterns'];
 
 const FAILURE = 1;
 const USAGE = 2;
@@ -55,6 +58,7 @@ function createProgram(): Command {
       ),
     );
   for (const register of COMMANDS) register(program);
+  for (const command of program.commands) if (WAREHOUSE_COMMANDS.includes(command.name())) acceptWarehouse(command);
   return program;
 }
 

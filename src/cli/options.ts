@@ -1,4 +1,5 @@
 // The flags and kinds of value that several commands take.
+import { resolve } from 'node:path';
 import { InvalidArgumentError, Option } from 'commander';
 import type { Settings } from '../engine/task.js';
 import { messageOf } from '../errors.js';
@@ -19,6 +20,8 @@ export interface StoreFlags {
   sourceSelection?: boolean;
   maxIndexSize?: number;
   indexRewrite?: boolean;
+  warehouse?: string;
+  spark?: string;
 }
 
 export function storeOption(): Option {
@@ -81,6 +84,8 @@ export function settingsOf({
   sourceSelection,
   maxIndexSize,
   indexRewrite,
+  warehouse,
+  spark,
 }: StoreFlags): Partial<Settings> {
   const settings: Partial<Settings> = {
     unionDefaultGraph,
@@ -89,6 +94,7 @@ export function settingsOf({
     sourceSelection,
     maxIndexBytes: maxIndexSize,
     indexRewrite,
+    warehouse: warehouse && spark ? { folder: resolve(warehouse), spark } : undefined,
   };
   return Object.fromEntries(Object.entries(settings).filter(([, value]) => value !== undefined));
 }
@@ -136,7 +142,7 @@ export function examples(...lines: string[]): string {
   return `\nExamples:\n${lines.map((line) => `  ${line}`).join('\n')}`;
 }
 
-function asArgument(check: () => void): void {
+export function asArgument(check: () => void): void {
   try {
     check();
   } catch (error) {

@@ -13,7 +13,7 @@ export async function run<Name extends CommandName>(
   flags: StoreFlags,
 ): Promise<ResultOf<Name>> {
   const { Store } = await import('../store/store.js');
-  const store = new Store(flags.store);
+  const store = new Store(flags.store, { create: flags.warehouse !== undefined });
   try {
     return await runOn(store, name, call, flags);
   } finally {

@@ -8,7 +8,10 @@ export function acceptWarehouse(command: Command): void {
   command.options.find((option) => option.name() === 'store')?.makeOptionMandatory(false);
   command
     .addOption(
-      new Option('--warehouse <dir>', 'keep the data as Parquet here, a path that Spark shares; --store then holds only indexes')
+      new Option(
+        '--warehouse <dir>',
+        'keep the data as Parquet here, a path that Spark shares; --store then holds only indexes',
+      )
         .env('SPARQLP_WAREHOUSE')
         .argParser(parsePath),
     )
@@ -20,9 +23,10 @@ export function acceptWarehouse(command: Command): void {
           return url;
         }),
     )
-    .hook('preAction', () => {
+    .hook('preAction', async () => {
       const { store, warehouse, spark } = command.opts<Partial<StoreFlags>>();
       if (!warehouse !== !spark) command.error('error: --warehouse and --spark go together');
+      if (warehouse && command.name() !== 'load') (await import('../warehouse/versions.js')).requireVersion(warehouse);
       if (store) return;
       if (warehouse) command.setOptionValue('store', join(warehouse, 'catalog'));
       else command.error("error: required option '--store <dir>' not specified");

@@ -44,6 +44,13 @@ export async function runCommand<Name extends CommandName>(
   call: CallOf<Name>,
   task: Task,
 ): Promise<ResultOf<Name>> {
+  const { warehouse } = task.settings;
+  if (!warehouse) return (await runAsUsual(name, call, task)) as ResultOf<Name>;
+  const { runOnWarehouse } = await import('./on-warehouse.js');
+  return (await runOnWarehouse(name, call, task, warehouse, runAsUsual)) as ResultOf<Name>;
+}
+
+async function runAsUsual(name: CommandName, call: unknown, task: Task): Promise<unknown> {
   if (!loaded.has(name)) loaded.set(name, (await COMMANDS[name].load()).run as AnyRun);
-  return (await (loaded.get(name) as AnyRun)(call, task)) as ResultOf<Name>;
+  return (loaded.get(name) as AnyRun)(call, task);
 }

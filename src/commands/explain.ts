@@ -6,11 +6,14 @@ import type { Task } from '../engine/task.js';
 import type { StepProfile } from '../execute/context.js';
 import { explainStored } from '../patterns/rewrite/explain-stored.js';
 import type { Step } from '../plan/plan.js';
+import type { ExplainedStatement } from '../warehouse/query/request.js';
 
 export interface Explanation {
   steps: ExplainedStep[];
   /** The pattern indexes that it reads: for its whole answer, or for a `{ GET … }`. */
   indexes: string[];
+  /** On a warehouse, the statements whose rows the steps start from. Their time counts as planning. */
+  spark?: ExplainedStatement[];
   rows: number;
   planningMilliseconds: number;
   /** Without decoding and sending the result. */

@@ -49,9 +49,13 @@ async function check(name: CommandName, { store, settings }: Task): Promise<void
     throw new SparqlpError('forbidden', 'a warehouse changes only by batch loads: use sparqlp load --warehouse');
   }
   if (name !== 'load' && !SUPPORTED.has(name)) {
-    throw new SparqlpError('bad-request', `${name} needs an embedded store; a warehouse answers queries, DEFINE and GET`);
+    throw new SparqlpError(
+      'bad-request',
+      `${name} needs an embedded store; a warehouse answers queries, DEFINE and GET`,
+    );
   }
-  if (settings.executor === 'comunica') throw new SparqlpError('bad-request', '--executor comunica cannot read a warehouse');
+  if (settings.executor === 'comunica')
+    throw new SparqlpError('bad-request', '--executor comunica cannot read a warehouse');
   if (await store.read(() => store.quads.count > 0)) {
     throw new SparqlpError(
       'conflict',

@@ -32,14 +32,16 @@ export async function run(call: ServiceDescriptionCall, task: Task): Promise<voi
   const { store } = task;
   const { format, mediaType } = chooseFormat('graph', call);
   const dataset = await store.read(() => {
+    if (task.settings.warehouse) return [];
     const known = described.get(store);
     if (known?.version === store.version) return known.triples;
     const triples = [...datasetTriples(task)];
     described.set(store, { version: store.version, triples });
     return triples;
   });
+  const acceptsUpdates = call.acceptsUpdates && !task.settings.warehouse;
   const writer = createGraphWriter(format);
-  for (const triple of [...serviceTriples(call, task), ...dataset]) writeRow(writer, triple);
+  for (const triple of [...serviceTriples({ ...call, acceptsUpdates }, task), ...dataset]) writeRow(writer, triple);
   writer.end();
   await task.send({ mediaType, chunks: [writer.take()] });
 }

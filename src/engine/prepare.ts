@@ -45,11 +45,14 @@ export async function prepareQuery(call: RequestText, buses: Buses, task: Task):
   const key = call.dataset ? JSON.stringify([call.baseIri, call.dataset, call.text]) : `${call.baseIri} ${call.text}`;
   const known = plans.get(key);
   if (known) return known;
-  const { request: query, shape } = await buses.parse(call.text, { baseIri: call.baseIri });
-  if (!('pattern' in query))
-    throw new SparqlpError('bad-request', `expected a query, and got ${query.type.toUpperCase()}`);
-  const isSelect = query.type === 'select';
-  const options = { dataset: call.dataset ?? query.dataset };
+  const { request, shape } = await buses.parse(call.text, { baseIri: call.baseIri });
+  if (!('pattern' in request))
+    throw new SparqlpError('bad-request', `expected a query, and got ${request.type.toUpperCase()}`);
+  const isSelect = request.type === 'select';
+  const options = { dataset: call.dataset ?? request.dataset };
+  const query = task.settings.warehouse
+    ? await (await import('../warehouse/query/forms.js')).forWarehouse(request, options, task)
+    : request;
   const operation = await buses.plan(query.pattern, options, isSelect ? usableIndexes : undefined);
   const isIndexable = isSelect && shape !== undefined && !operation.hits && !call.dataset;
   const prepared = { query, operation, shape: isIndexable ? shape + predicatesIn(query.pattern).join('') : undefined };

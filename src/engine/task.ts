@@ -24,6 +24,15 @@ export interface Settings {
   indexRewrite: boolean;
   /** `comunica` answers queries with Comunica's stock operators: slow, and a second opinion. */
   executor: 'columns' | 'comunica';
+  /** With it, the quads are there, and the store holds only the indexes. */
+  warehouse?: WarehouseSettings;
+}
+
+export interface WarehouseSettings {
+  /** Absolute, and the same on Spark's machines. */
+  folder: string;
+  /** `sc://host:port` */
+  spark: string;
 }
 
 export const DEFAULT_SETTINGS: Settings = {

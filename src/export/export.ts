@@ -21,7 +21,7 @@ export interface Manifest {
 }
 
 /** More folders would only make files too small to be worth opening. */
-const MAX_PREDICATE_GROUPS = 256;
+export const MAX_PREDICATE_GROUPS = 256;
 const SHARED_GROUP = 0n;
 /** For the rows that wait in the files of all partitions together. */
 const MAX_HELD_BYTES = 128 << 20;

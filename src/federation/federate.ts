@@ -16,7 +16,12 @@ import { bindsAny, Surroundings } from './surroundings.js';
 const MAX_PINNED_ROWS = 100_000;
 
 /** An equivalent pattern without SERVICE. It holds only for the open transaction. */
-export function federate(pattern: Pattern, options: PlanOptions, task: Task, fetch: Fetch): Promise<Pattern> {
+export function federate(
+  pattern: Pattern,
+  options: PlanOptions,
+  task: Pick<Task, 'store' | 'budget'>,
+  fetch: Fetch,
+): Promise<Pattern> {
   const { store, budget } = task;
   const evaluate = (local: Pattern): Table => {
     const variables = [...possibleVariables(local)];

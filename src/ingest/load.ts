@@ -49,6 +49,8 @@ export interface LoadReport {
   /** Quads that the store did not have. */
   added: number;
   skipped: number;
+  /** Of a load into a warehouse. */
+  stages?: { name: string; rows: number; milliseconds: number }[];
 }
 
 /**

@@ -35,6 +35,8 @@ export interface Description {
   /** Unique to the version, among all stores. */
   token: string;
   builtAt?: string;
+  /** On a warehouse: the last version that it is known to reflect, and a digest of what it read there. */
+  warehouse?: { version: string; basis: string };
 }
 
 export interface IndexVersion extends Description {

@@ -117,14 +117,14 @@ async function evaluatorOf(index: IndexVersion, task: Task): Promise<{ definitio
       `${index.name} is a snapshot from the other --union-default-graph setting; REFRESH it`,
     );
   }
-  const [{ definitionOf }, { directSolver }] = await Promise.all([
+  const [{ definitionOf }, { localSolver }] = await Promise.all([
     import('./parse-definition.js'),
     import('./build/evaluate.js'),
   ]);
   const definition = definitionOf(index);
   return {
     definition,
-    solve: directSolver(task.store, task.budget, definition.planOptions(task.settings.unionDefaultGraph)),
+    solve: localSolver(task, definition.planOptions(task.settings.unionDefaultGraph)),
   };
 }
 

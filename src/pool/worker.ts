@@ -62,7 +62,7 @@ async function run(name: CommandName, call: unknown, deadline: number | undefine
 
 if (warmUp) {
   const task = localTask(store, {
-    settings,
+    settings: { ...settings, warehouse: undefined },
     async send({ chunks }) {
       for await (const _ of chunks);
     },

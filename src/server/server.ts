@@ -53,6 +53,8 @@ export async function startServer(pool: Pool, options: ServerOptions = {}): Prom
   }
   if (!site.settings.readOnly) watchIndexes(pool, true);
   if (!site.rules.whyReadOnly) setTimeout(() => pool.startWriter(), WRITER_DELAY_MS).unref();
+  const folder = pool.settings.warehouse?.folder;
+  if (folder) void import('../warehouse/watch.js').then(({ watchWarehouse }) => watchWarehouse(pool, folder));
   const url = `http://${hostname}:${(server.address() as AddressInfo).port}`;
   return { url, site, close: (drainMs = DRAIN_MS) => drain(server, drainMs) };
 }

@@ -57,6 +57,8 @@ export class Spark {
       'grpc.max_reconnect_backoff_ms': 1000,
       'grpc.enable_http_proxy': 0,
     });
+    // Spark would keep the session of each command line for an hour.
+    process.once('beforeExit', () => void this.endSession());
   }
 
   /** This thread's client. Spark compiles code once for each session, so the session outlasts a request. */
@@ -114,11 +116,14 @@ export class Spark {
     }
   }
 
+  private async endSession(): Promise<void> {
+    const sessionId = this.session?.sessionId;
+    this.session = undefined;
+    if (sessionId) await this.farewell('ReleaseSession', { sessionId });
+  }
+
   private async sessionWith(views: Statement['views'], limits: Limits): Promise<Session> {
-    if (this.session && this.session.views.size > MAX_VIEWS) {
-      await this.farewell('ReleaseSession', { sessionId: this.session.sessionId });
-      this.session = undefined;
-    }
+    if (this.session && this.session.views.size > MAX_VIEWS) await this.endSession();
     if (!this.session) {
       const sessionId = randomUUID();
       const pairs = Object.entries(SESSION_SETTINGS).map(([key, value]) => ({ key, value }));

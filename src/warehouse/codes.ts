@@ -50,8 +50,14 @@ export class Codes {
     const ids = new Map<string, number[]>();
     for await (const [id, text] of this.partsWith('text', texts, limits)) ids.set(text, [...(ids.get(text) ?? []), id]);
 
-    const candidates = [...open].map(([term, cuts]) => ({ term, codes: [...new Set(cuts.flatMap((cut) => codesOf(cut, ids)))] }));
-    const used = await this.usedAmong(candidates.flatMap(({ codes }) => (codes.length > 1 ? codes : [])), limits);
+    const candidates = [...open].map(([term, cuts]) => ({
+      term,
+      codes: [...new Set(cuts.flatMap((cut) => codesOf(cut, ids)))],
+    }));
+    const used = await this.usedAmong(
+      candidates.flatMap(({ codes }) => (codes.length > 1 ? codes : [])),
+      limits,
+    );
     for (const { term, codes } of candidates) {
       const code = codes.length === 1 ? codes[0] : (codes.find((it) => used.has(it)) ?? NO_CODE);
       this.codes.set(term, code);
@@ -72,7 +78,10 @@ export class Codes {
       split.map(({ code, head, tail, flags }) => {
         const [start, end] = [texts.get(head), texts.get(tail)];
         if (start === undefined || end === undefined) {
-          throw new SparqlpError('store', `the warehouse is damaged: ${this.tables.parts.path} lacks a part of ${code}`);
+          throw new SparqlpError(
+            'store',
+            `the warehouse is damaged: ${this.tables.parts.path} lacks a part of ${code}`,
+          );
         }
         if (start.startsWith('_:')) return [code, start];
         const scheme = start[0] === '<' ? '' : flags & HTTPS ? '<https://' : '<http://';
@@ -113,7 +122,11 @@ export class Codes {
 
 /** The right side of an IN. */
 export function listSql(values: string[], type: 'BIGINT' | 'STRING', sql: Sql): string {
-  if (values.length > MAX_LISTED) return sql.rows([`value ${type}`], values.map((value) => [value]));
+  if (values.length > MAX_LISTED)
+    return sql.rows(
+      [`value ${type}`],
+      values.map((value) => [value]),
+    );
   return `(${values.map((value) => (type === 'STRING' ? sql.text(value) : `${BigInt(value)}L`)).join(', ')})`;
 }
 

@@ -30,7 +30,10 @@ export function latestVersion(warehouse: string): Version | undefined {
 export function requireVersion(warehouse: string): Version {
   const version = latestVersion(warehouse);
   if (version) return version;
-  throw new SparqlpError('not-found', `${warehouse} is no warehouse; sparqlp load --warehouse or sparqlp export makes one`);
+  throw new SparqlpError(
+    'not-found',
+    `${warehouse} is no warehouse; sparqlp load --warehouse or sparqlp export makes one`,
+  );
 }
 
 /** The one before stays for the requests that are still reading it. An export is left to its owner. */
@@ -42,5 +45,9 @@ export async function removeOldVersions(warehouse: string, latest: number): Prom
 
 function numbersIn(warehouse: string): number[] {
   const folder = join(warehouse, 'versions');
-  return existsSync(folder) ? readdirSync(folder).filter((name) => /^[1-9]\d*$/.test(name)).map(Number) : [];
+  return existsSync(folder)
+    ? readdirSync(folder)
+        .filter((name) => /^[1-9]\d*$/.test(name))
+        .map(Number)
+    : [];
 }

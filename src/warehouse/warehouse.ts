@@ -66,11 +66,6 @@ export class Warehouse {
     return warehouse;
   }
 
-  /** Lets the task go on to a later version. */
-  static release(task: Task): void {
-    pinned.delete(task);
-  }
-
   get origin(): string {
     return this.manifest.loads?.origin ?? this.version.id;
   }
@@ -106,12 +101,16 @@ async function readManifest({ folder }: Version): Promise<WarehouseManifest> {
 /** An export has none until it is first opened. One that cannot be written to is summarised by every reader. */
 async function summaryOf(version: Version, manifest: Manifest, spark: Spark, limits: Limits): Promise<Summary> {
   const file = join(version.folder, SUMMARY_FILE);
-  const stored: Summary | undefined = await readFile(file, 'utf8').then(JSON.parse).catch(() => undefined);
+  const stored: Summary | undefined = await readFile(file, 'utf8')
+    .then(JSON.parse)
+    .catch(() => undefined);
   if (stored?.quads === manifest.quads) return stored;
   const summary = await summarise(tablesIn(version.folder), manifest.predicateGroups, spark, limits);
   checkQuads(summary, manifest.quads, version.folder);
   const partial = `${file}.${randomUUID()}`;
-  await writeFile(partial, JSON.stringify(summary)).then(() => rename(partial, file)).catch(() => {});
+  await writeFile(partial, JSON.stringify(summary))
+    .then(() => rename(partial, file))
+    .catch(() => {});
   return summary;
 }
 

@@ -110,5 +110,7 @@ async function explain(request: RequestText, flags: QueryFlags, command: Command
   const { explanationText } = await import('../../answer/explain.js');
   const { steps, rows, planningMilliseconds, executionMilliseconds } = explanation;
   const times = `planned in ${planningMilliseconds.toFixed(1)} ms, run in ${executionMilliseconds.toFixed(1)} ms`;
+  if (explanation.spark)
+    await print((await import('../../warehouse/query/request.js')).statementsText(explanation.spark));
   await print(`${explanationText(steps)}${countText(rows, 'row')}, ${times}\n`);
 }

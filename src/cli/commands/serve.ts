@@ -145,7 +145,7 @@ async function serve(paths: string[], flags: ServeFlags): Promise<void> {
   try {
     if (paths.length > 0) await loadFirst(pool, paths);
     const { startServer } = await import('../../server/server.js');
-    await serveUntilSignal(await startServer(pool, flags), flags.store);
+    await serveUntilSignal(await startServer(pool, flags), flags.warehouse ?? flags.store);
   } finally {
     await pool.close();
   }

@@ -3,7 +3,7 @@ import { Execution } from '../../execute/execution.js';
 import { planPattern } from '../../plan/planner.js';
 import type { Definition } from '../definition.js';
 import { Allowance } from '../upkeep/allowance.js';
-import type { Solver } from './evaluate.js';
+import { busSolver, type Solver } from './evaluate.js';
 import { Recycler } from './recycler.js';
 import type { Stages } from './stages.js';
 
@@ -11,13 +11,7 @@ import type { Stages } from './stages.js';
 export function buildSolver(definition: Definition, task: Task, stages: Stages): Solver {
   const { store, settings } = task;
   const options = definition.planOptions(settings.unionDefaultGraph);
-  if (definition.isSnapshot) {
-    return async (pattern, variables) => {
-      const buses = await (await import('../../engine/buses.js')).Buses.of(task);
-      const execution = await buses.execute(await buses.plan(pattern, options));
-      return { rows: execution.rows(variables), terms: execution.terms };
-    };
-  }
+  if (definition.isSnapshot) return busSolver(task, options);
   const maxRecycledBytes = Math.min(settings.cacheBytes / 2, settings.queryMemoryBytes / 4);
   return (pattern, variables) => {
     const budget = new Allowance(task);

@@ -85,7 +85,9 @@ export class Build {
     try {
       // Nothing is served before the switch, whose own commit flushes all that came before it.
       writer.database.sqlite.pragma('synchronous = NORMAL');
-      await store.read(() => this.fill(version, writer));
+      await store.read(() =>
+        task.settings.warehouse ? this.fillFromShards(version, writer) : this.fill(version, writer),
+      );
     } finally {
       writer.close();
     }
@@ -127,6 +129,26 @@ export class Build {
     await this.inBatches(load, solve);
     stages.enter('loading', loaded);
     if (spilled > 0) stages.note('grouping', `spilled ${spilled} bytes to disk`);
+  }
+
+  private async fillFromShards(version: IndexVersion, writer: Store): Promise<void> {
+    const { definition, task, stages } = this;
+    const { computeShards, loadShard, removeShards } = await import('../../warehouse/define/shards.js');
+    const shards = await computeShards(definition, version.token, task, stages);
+    this.description.absent = shards.absent;
+    this.description.warehouse = shards.warehouse;
+    const values = new SqliteValues(writer.database);
+    const put = (_: number, chunks: KeyedChunk[]): Promise<void> =>
+      this.write(writer, () => this.put(version, chunks, values, Catalog.of(writer.database)));
+    try {
+      stages.enter('loading', 0, 0);
+      for (let shard = 0, rows = 0; shard < shards.count; shard++) {
+        rows += (await loadShard(definition, shards, shard, { put }, version.id, task)).rows;
+        stages.enter('loading', rows, (shard + 1) / shards.count);
+      }
+    } finally {
+      await removeShards(shards, task);
+    }
   }
 
   /** Tries all keys at once. Grouping, DISTINCT and ORDER BY apply to each key alone, so fewer need less memory. */

@@ -1,5 +1,6 @@
 // Working out the values of keys: of all for a build, and of some for a write or an index that is out of date.
 import type { Pattern, Variable } from '../../algebra/algebra.js';
+import type { Task } from '../../engine/task.js';
 import type { Budget } from '../../execute/budget.js';
 import { Execution, type IdRows } from '../../execute/execution.js';
 import type { TermTable } from '../../execute/term-table.js';
@@ -29,6 +30,20 @@ export function directSolver(
     const execution = new Execution(planPattern(pattern, store, options), store, budget);
     return { rows: execution.rows(variables), terms: execution.terms };
   };
+}
+
+/** Reaches what only the actors can: remote services, and a warehouse. */
+export function busSolver(task: Task, options: PlanOptions): Solver {
+  return async (pattern, variables) => {
+    const buses = await (await import('../../engine/buses.js')).Buses.of(task);
+    const execution = await buses.execute(await buses.plan(pattern, options));
+    return { rows: execution.rows(variables), terms: execution.terms };
+  };
+}
+
+/** For a pattern without SERVICE, wherever the task's quads are. */
+export function localSolver(task: Task, options: PlanOptions): Solver {
+  return task.settings.warehouse ? busSolver(task, options) : directSolver(task.store, task.budget, options);
 }
 
 export interface EvaluationOptions extends SpillOptions {

@@ -11,7 +11,7 @@ import { isRepeatable } from '../../federation/relax.js';
 import { bindsAny, Surroundings } from '../../federation/surroundings.js';
 import type { PlanOptions } from '../../plan/planner.js';
 import { type Term, termIdentity } from '../../rdf/term.js';
-import { directSolver, termRows } from '../build/evaluate.js';
+import { localSolver, termRows } from '../build/evaluate.js';
 import { Catalog } from '../catalog.js';
 import { valuesOf } from '../look-up.js';
 import { keyOf } from '../values/key-value.js';
@@ -97,7 +97,7 @@ export class GetInliner {
   }
 
   /** What may come out otherwise a second time, as under a LIMIT, is evaluated once, if a GET takes arguments from it. */
-  private pinned(pattern: Pattern, around: Surroundings): Pattern {
+  private async pinned(pattern: Pattern, around: Surroundings): Promise<Pattern> {
     const isWanted = [...this.waiting].some((get) => bindsAny(pattern, variablesOf(get)));
     const isOneTable = around.correlated.size === 0 && !(around.graph && isVariable(around.graph));
     const isLocal = subpatterns(pattern).every(({ type }) => type !== 'service');
@@ -108,7 +108,7 @@ export class GetInliner {
   private async lookUp(get: GetPattern, around: Surroundings): Promise<Table> {
     const index = Catalog.of(this.task.store.database).require(get.name, get.arguments.length);
     const given = variablesOf(get);
-    const bindings = this.bindingsFor(get, around);
+    const bindings = await this.bindingsFor(get, around);
     const keys = bindings.map((row) =>
       keyOf(get.arguments.map((it) => (isVariable(it) ? row[given.indexOf(it)] : it))),
     );
@@ -134,11 +134,11 @@ export class GetInliner {
   }
 
   /** The distinct values that the surroundings give the variables among the arguments. */
-  private bindingsFor(get: GetPattern, around: Surroundings): Term[][] {
+  private async bindingsFor(get: GetPattern, around: Surroundings): Promise<Term[][]> {
     const variables = variablesOf(get);
     if (variables.length === 0) return [[]];
     const input: Pattern = { type: 'join', inputs: [{ type: 'bgp', triples: [] }, ...around.suppliersOf(variables)] };
-    const { rows } = this.evaluate({ type: 'distinct', input: { type: 'project', input, variables } }, variables);
+    const { rows } = await this.evaluate({ type: 'distinct', input: { type: 'project', input, variables } }, variables);
     const unbound = variables.find(
       (variable, column) => !around.binds(variable) || rows.some((row) => row[column] === null),
     );
@@ -149,10 +149,10 @@ export class GetInliner {
     );
   }
 
-  private evaluate(pattern: Pattern, variables: Variable[]): Table {
-    const { store, budget } = this.task;
+  private async evaluate(pattern: Pattern, variables: Variable[]): Promise<Table> {
+    const { budget } = this.task;
     const { dataset, defaultGraph } = this.options;
-    const rows = termRows(directSolver(store, budget, { dataset, defaultGraph })(pattern, variables), (batch) =>
+    const rows = termRows(await localSolver(this.task, { dataset, defaultGraph })(pattern, variables), (batch) =>
       chargeFor(batch, budget),
     );
     return { type: 'values', variables, rows };

@@ -7,8 +7,18 @@ import type { PlanOptions } from '../../plan/planner.js';
 import { Sql } from '../sql.js';
 import { Conditions } from './conditions.js';
 import { joinAll, Pair, union } from './joins.js';
-import { type Cell, type Cells, derive, keeping, nested, type Relation, select, UNBOUND } from './relation.js';
-import { equal, Untranslatable } from './relation.js';
+import {
+  type Cell,
+  type Cells,
+  derive,
+  equal,
+  keeping,
+  nested,
+  type Relation,
+  select,
+  UNBOUND,
+  Untranslatable,
+} from './relation.js';
 import { type ActiveGraph, type Scan, Scans } from './scans.js';
 import type { Source } from './source.js';
 
@@ -45,7 +55,11 @@ export class Compiler {
 
   compile(pattern: Pattern): Relation | undefined {
     const { dataset, defaultGraph } = this.options;
-    const graphs = dataset ? [...new Set(dataset.defaultGraphs)] : defaultGraph === 'all' ? 'all' : defaultGraph && [defaultGraph];
+    const graphs = dataset
+      ? [...new Set(dataset.defaultGraphs)]
+      : defaultGraph === 'all'
+        ? 'all'
+        : defaultGraph && [defaultGraph];
     try {
       return this.relation(pattern, graphs ? { type: 'merged', graphs } : { type: 'default' });
     } catch (error) {
@@ -83,7 +97,10 @@ export class Compiler {
         const before = this.hidden;
         const relation = of(this.unfolded(pattern.subject, pattern.path, pattern.object));
         const steps = new Set(Array.from({ length: this.hidden - before }, (_, at) => hiddenName(before + at)));
-        return derive(relation, keeping(relation.columns, (variable) => !steps.has(variable)));
+        return derive(
+          relation,
+          keeping(relation.columns, (variable) => !steps.has(variable)),
+        );
       }
       case 'join': {
         const triples = pattern.inputs.flatMap((input) => (input.type === 'bgp' ? input.triples : []));
@@ -114,7 +131,10 @@ export class Compiler {
         return this.graph(pattern);
       case 'project': {
         const input = of(pattern.input);
-        return derive(input, keeping(input.columns, (it) => it === graphVariable || pattern.variables.includes(it)));
+        return derive(
+          input,
+          keeping(input.columns, (it) => it === graphVariable || pattern.variables.includes(it)),
+        );
       }
       case 'distinct': {
         const input = of(pattern.input);
@@ -123,7 +143,11 @@ export class Compiler {
       case 'group':
         // A graph without solutions would have no row for its one empty group.
         if (graphVariable && pattern.keys.length === 0) throw new Untranslatable();
-        return group(of(pattern.input), [...pattern.keys, ...(graphVariable ? [graphVariable] : [])], pattern.aggregates);
+        return group(
+          of(pattern.input),
+          [...pattern.keys, ...(graphVariable ? [graphVariable] : [])],
+          pattern.aggregates,
+        );
       case 'slice': {
         const { offset, limit = Number.POSITIVE_INFINITY } = pattern;
         if (graphVariable || offset + limit >= 2 ** 31) throw new Untranslatable();

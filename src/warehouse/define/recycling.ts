@@ -55,7 +55,10 @@ export class KeptJoins {
       if (!match) continue;
       const cells = new Map(kept.columns.map(([variable, cell]) => [match.names.get(variable) as Variable, cell]));
       const table = sql.files('recycled', rowsIn(join(this.folder, kept.name), kept.columns));
-      return { relation: { ...select(cells, `FROM ${table}`, kept.rows), isSmall: kept.rows <= BROADCAST_ROWS }, rest: match.rest };
+      return {
+        relation: { ...select(cells, `FROM ${table}`, kept.rows), isSmall: kept.rows <= BROADCAST_ROWS },
+        rest: match.rest,
+      };
     }
     return undefined;
   }
@@ -69,7 +72,10 @@ export class KeptJoins {
     try {
       const kept = await publishFolder(join(this.folder, name), async (folder): Promise<KeptJoin> => {
         const files = await spark.write(sql.statement(relation.sql), rowsIn(folder, columns), task);
-        const [[rows]] = await spark.rows(statement((own) => `SELECT count(*) FROM ${own.files('recycled', files)}`), task);
+        const [[rows]] = await spark.rows(
+          statement((own) => `SELECT count(*) FROM ${own.files('recycled', files)}`),
+          task,
+        );
         const described = { name, triples, graph, columns, rows: Number(rows) };
         await writeFile(join(folder, DESCRIPTION), JSON.stringify(described));
         return described;
@@ -77,7 +83,8 @@ export class KeptJoins {
       this.joins.push(kept);
     } catch (error) {
       // Another build may have kept the same join meanwhile.
-      const text = error instanceof SparqlpError && (await readFile(join(this.folder, name, DESCRIPTION), 'utf8').catch(() => ''));
+      const text =
+        error instanceof SparqlpError && (await readFile(join(this.folder, name, DESCRIPTION), 'utf8').catch(() => ''));
       if (!text) throw error;
       this.joins.push(JSON.parse(text));
     }
@@ -86,11 +93,20 @@ export class KeptJoins {
 }
 
 function rowsIn(folder: string, columns: KeptJoin['columns']): ReturnType<typeof parquet> {
-  return parquet(folder, 'rows', columns.map(([, { sql, kind }]) => `${sql} ${kind === 'term' ? 'STRING' : 'BIGINT'}`).join(', '));
+  return parquet(
+    folder,
+    'rows',
+    columns.map(([, { sql, kind }]) => `${sql} ${kind === 'term' ? 'STRING' : 'BIGINT'}`).join(', '),
+  );
 }
 
 /** Finds each triple among the scans, under one renaming that keeps different variables apart. */
-function embed(triples: FlatTriple[], scans: Scan[], names: Renaming, tries: { left: number }): { names: Renaming; rest: Scan[] } | undefined {
+function embed(
+  triples: FlatTriple[],
+  scans: Scan[],
+  names: Renaming,
+  tries: { left: number },
+): { names: Renaming; rest: Scan[] } | undefined {
   if (triples.length === 0) return { names, rest: scans };
   for (const [at, scan] of scans.entries()) {
     if (tries.left-- <= 0) break;

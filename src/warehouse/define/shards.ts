@@ -13,7 +13,14 @@ import type { Task } from '../../engine/task.js';
 import { SparqlpError } from '../../errors.js';
 import { chargeFor, type Row } from '../../federation/endpoint.js';
 import { publishFolder } from '../../maintenance/publish-folder.js';
-import { absentValue, busSolver, directSolver, evaluateValues, type Solver, termRows } from '../../patterns/build/evaluate.js';
+import {
+  absentValue,
+  busSolver,
+  directSolver,
+  evaluateValues,
+  type Solver,
+  termRows,
+} from '../../patterns/build/evaluate.js';
 import type { Stages } from '../../patterns/build/stages.js';
 import type { Description } from '../../patterns/catalog.js';
 import type { Definition } from '../../patterns/definition.js';
@@ -45,7 +52,10 @@ export interface Shards extends Required<Pick<Description, 'absent' | 'warehouse
   files: [name: string, bytes: number][][];
 }
 
-export type ShardTarget = { put: (...args: Parameters<KeyValueStore['put']>) => ReturnType<KeyValueStore['put']> };
+/** Any key-value store is one. */
+export interface ShardTarget {
+  put(...args: Parameters<KeyValueStore['put']>): unknown;
+}
 
 const DESCRIPTION = 'shards.json';
 const QUADS_PER_SHARD = 5_000_000;
@@ -57,10 +67,16 @@ const BATCH_BYTES = 16 << 20;
  * Inside a read of `task.store`. Shards appear whole or not at all, and a second call finds those of the first.
  * @param token tells this build from all others
  */
-export async function computeShards(definition: Definition, token: string, task: Task, stages: Stages): Promise<Shards> {
+export async function computeShards(
+  definition: Definition,
+  token: string,
+  task: Task,
+  stages: Stages,
+): Promise<Shards> {
   const name = digest(token);
   const folder = shardsFolder(name, task);
-  const published = (): Promise<Shards | undefined> => readFile(join(folder, DESCRIPTION), 'utf8').then(JSON.parse, () => undefined);
+  const published = (): Promise<Shards | undefined> =>
+    readFile(join(folder, DESCRIPTION), 'utf8').then(JSON.parse, () => undefined);
   try {
     return (
       (await published()) ??
@@ -83,14 +99,22 @@ export async function computeShards(definition: Definition, token: string, task:
  * Inside a read of `task.store`, whose content does not matter; it needs no Spark. Loading a shard again puts the same
  * keys again. Returns the size of what the shard holds.
  */
-export async function loadShard(definition: Definition, shards: Shards, shard: number, target: ShardTarget, version: number, task: Task): Promise<IndexSize> {
+export async function loadShard(
+  definition: Definition,
+  shards: Shards,
+  shard: number,
+  target: ShardTarget,
+  version: number,
+  task: Task,
+): Promise<IndexSize> {
   const { variables, depth } = shards;
   const held = JSON.stringify(chainOf(definition)[depth]);
   const size: IndexSize = { keys: 0, rows: 0, bytes: 0 };
   for await (const rows of batchesOf(shards, shard, task)) {
     const withRows = (pattern: Pattern): Pattern =>
       JSON.stringify(pattern) === held ? { type: 'values', variables, rows } : mapChildren(pattern, withRows);
-    const solve: Solver = (pattern, wanted) => directSolver(task.store, new Allowance(task), {})(withRows(pattern), wanted);
+    const solve: Solver = (pattern, wanted) =>
+      directSolver(task.store, new Allowance(task), {})(withRows(pattern), wanted);
     const options = { folder: tmpdir(), memoryBytes: task.settings.queryMemoryBytes / 2 };
     for await (const chunks of evaluateValues(definition, solve, options)) {
       for (const { key, first, rows: count, start, end } of chunks) {
@@ -122,13 +146,21 @@ function chainOf(definition: Definition): Pattern[] {
   return chain;
 }
 
-async function writeShards(definition: Definition, folder: string, task: Task, stages: Stages): Promise<Omit<Shards, 'name'>> {
+async function writeShards(
+  definition: Definition,
+  folder: string,
+  task: Task,
+  stages: Stages,
+): Promise<Omit<Shards, 'name'>> {
   stages.enter('selectivity');
   const warehouse = await Warehouse.of(task);
   const options = definition.planOptions(task.settings.unionDefaultGraph);
   const chain = chainOf(definition);
   const source = await warehouse.sourceFor(chain[0], options, task);
-  const keysAt = (depth: number): Variable[] => (depth < bodyDepth - definition.parameters.length + 1 ? definition.keyVariables : definition.parameters);
+  const keysAt = (depth: number): Variable[] =>
+    definition.keyVariables.every((key) => possibleVariables(chain[depth]).has(key))
+      ? definition.keyVariables
+      : definition.parameters;
   const bodyDepth = chain.indexOf(definition.statement.body);
   // Loading reads no quads, so no EXISTS may lie above the shards. And only the body tells which keys are present.
   const tested = chain.findIndex((node) => expressionsOf(node).some(hasExists));
@@ -155,31 +187,56 @@ async function writeShards(definition: Definition, folder: string, task: Task, s
     stages.note('joining', 'the WHERE clause does not compile to SQL, so it is evaluated as a query is');
     const rows = termRows(await solve(chain[depth], variables), (batch) => chargeFor(batch, task.budget));
     stages.enter('sharding', rows.length);
-    await writeOneShard(rows, keys.map((key) => variables.indexOf(key)), rowsFolder);
+    await writeOneShard(
+      rows,
+      keys.map((key) => variables.indexOf(key)),
+      rowsFolder,
+    );
   } else {
     const { relation, sql } = await runJoins(chain[depth], source, options, task, stages);
     stages.enter('sharding');
     variables = [...new Set([...relation.columns.keys(), ...keys])];
-    if (keys.length > 0) count = Math.min(MAX_SHARDS, Math.max(MIN_SHARDS, Math.ceil(warehouse.summary.quads / QUADS_PER_SHARD)));
+    if (keys.length > 0)
+      count = Math.min(MAX_SHARDS, Math.max(MIN_SHARDS, Math.ceil(warehouse.summary.quads / QUADS_PER_SHARD)));
     const query = shardSql(relation, variables, keys, count, warehouse.tables.parts, sql);
-    await warehouse.spark.write(sql.statement(query), { format: 'text', path: rowsFolder, schema: 'value STRING' }, task, ['shard']);
+    await warehouse.spark.write(
+      sql.statement(query),
+      { format: 'text', path: rowsFolder, schema: 'value STRING' },
+      task,
+      ['shard'],
+    );
   }
-  const files = await Promise.all(Array.from({ length: count }, (_, shard) => filesIn(join(rowsFolder, `shard=${shard}`))));
+  const files = await Promise.all(
+    Array.from({ length: count }, (_, shard) => filesIn(join(rowsFolder, `shard=${shard}`))),
+  );
   const basis = fingerprintOf(warehouse, maintenanceOf(definition));
   const absent = await absentValue(definition, solve);
   return { count, depth, variables, keys, files, absent, warehouse: { version: warehouse.version.id, basis } };
 }
 
-function shardSql(relation: Relation, variables: Variable[], keys: Variable[], count: number, parts: Files, sql: Sql): string {
+function shardSql(
+  relation: Relation,
+  variables: Variable[],
+  keys: Variable[],
+  count: number,
+  parts: Files,
+  sql: Sql,
+): string {
   const joins: string[] = [];
   const texts = variables.map((variable) => {
     const cell = relation.columns.get(variable);
     if (!cell || cell.kind === 'count') return cell ? `coalesce(${as('term', cell)}, '')` : "''";
-    const decoding = decodingSql(cell.kind === 'code' ? cell.sql : `try_cast(${cell.sql} AS BIGINT)`, cell.sql, parts, sql);
+    const decoding = decodingSql(
+      cell.kind === 'code' ? cell.sql : `try_cast(${cell.sql} AS BIGINT)`,
+      cell.sql,
+      parts,
+      sql,
+    );
     joins.push(decoding.joins);
     return `coalesce(${decoding.term}, ${cell.kind === 'term' ? `${cell.sql}, ` : ''}'')`;
   });
-  const line = (columns: Variable[]): string => `concat_ws('\\t'${columns.map((it) => `, t${variables.indexOf(it)}`).join('')})`;
+  const line = (columns: Variable[]): string =>
+    `concat_ws('\\t'${columns.map((it) => `, t${variables.indexOf(it)}`).join('')})`;
   const decoded = `SELECT ${texts.map((text, at) => `${text} AS t${at}`).join(', ') || '1'} FROM ${nested(relation)} ${joins.join(' ')}`;
   return `SELECT value, shard FROM (
     SELECT ${line(variables)} AS value, ${line(keys)} AS key, pmod(hash(${line(keys)}), ${count}) AS shard FROM (${decoded})
@@ -196,7 +253,10 @@ async function writeOneShard(rows: Row[], keyColumns: number[], folder: string):
     lines.set(key, own);
   }
   await mkdir(join(folder, 'shard=0'), { recursive: true });
-  await writeFile(join(folder, 'shard=0', 'part-00000.txt'), [...lines.keys()].sort().map((key) => (lines.get(key) ?? []).join('')));
+  await writeFile(
+    join(folder, 'shard=0', 'part-00000.txt'),
+    [...lines.keys()].sort().map((key) => (lines.get(key) ?? []).join('')),
+  );
 }
 
 /** Spark makes no folder for a shard without rows. */

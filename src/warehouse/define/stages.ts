@@ -14,7 +14,13 @@ import { Warehouse } from '../warehouse.js';
 import { KeptJoins } from './recycling.js';
 
 /** For a pattern that compiles: SQL for its solutions, which reads its joins from where they are now kept. */
-export async function runJoins(pattern: Pattern, source: Source, options: PlanOptions, task: Task, stages: Stages): Promise<{ relation: Relation; sql: Sql }> {
+export async function runJoins(
+  pattern: Pattern,
+  source: Source,
+  options: PlanOptions,
+  task: Task,
+  stages: Stages,
+): Promise<{ relation: Relation; sql: Sql }> {
   const warehouse = await Warehouse.of(task);
   const draft = new Compiler(source, options);
   draft.compile(pattern);
@@ -28,7 +34,10 @@ export async function runJoins(pattern: Pattern, source: Source, options: PlanOp
     counts.set(scans[at].relation.sql, Number(count));
     stages.note('selectivity', `${textOf(scans[at])}: ${count}`);
   }
-  stages.enter('selectivity', rows.reduce((sum, [, count]) => sum + Number(count), 0));
+  stages.enter(
+    'selectivity',
+    rows.reduce((sum, [, count]) => sum + Number(count), 0),
+  );
   const counted = ({ relation }: Scan): Relation => {
     const estimate = counts.get(relation.sql) ?? relation.estimate;
     return { ...relation, estimate, isSmall: estimate <= BROADCAST_ROWS };
@@ -40,9 +49,13 @@ export async function runJoins(pattern: Pattern, source: Source, options: PlanOp
   for (const block of draft.blocks.filter(isWorthKeeping)) {
     const { relation, rest = block.scans } = kept.find(block, draft.sql) ?? {};
     if (relation) {
-      stages.note('joining', `recycled the join of ${block.scans.length - rest.length} triple patterns: ${relation.estimate} rows`);
+      stages.note(
+        'joining',
+        `recycled the join of ${block.scans.length - rest.length} triple patterns: ${relation.estimate} rows`,
+      );
     }
-    for (const scan of rest) stages.note('joining', `${counted(scan).isSmall ? 'broadcast' : 'shuffle'}: ${textOf(scan)}`);
+    for (const scan of rest)
+      stages.note('joining', `${counted(scan).isSmall ? 'broadcast' : 'shuffle'}: ${textOf(scan)}`);
     const inputs = [...(relation ? [relation] : []), ...rest.map(counted)];
     joined += rest.length === 0 ? inputs[0].estimate : await kept.keep(block, joinAll(inputs), draft.sql, task);
     stages.enter('joining', joined);

@@ -50,8 +50,13 @@ export async function buildDictionary(
   const split = wanted === 'auto' ? await bestSplit(all, staging) : wanted;
 
   await staging.write(parts, (sql) => {
-    const fixed = sql.rows(['id BIGINT', 'text STRING'], FIXED_PARTS.map((text, at) => [at + 1, text]));
-    const old = before ? ` UNION ALL SELECT * FROM ${sql.files('parts', before.tables.parts)} WHERE id > ${FIXED_PARTS.length}` : '';
+    const fixed = sql.rows(
+      ['id BIGINT', 'text STRING'],
+      FIXED_PARTS.map((text, at) => [at + 1, text]),
+    );
+    const old = before
+      ? ` UNION ALL SELECT * FROM ${sql.files('parts', before.tables.parts)} WHERE id > ${FIXED_PARTS.length}`
+      : '';
     const lastId = Math.max(FIXED_PARTS.length, before?.manifest.lastPartId ?? 0);
     return `
       WITH known AS (SELECT * FROM ${fixed}${old}),
@@ -61,8 +66,11 @@ export async function buildDictionary(
       SELECT ${lastId + 1}L + series + ${SERIES}L * (row_number() OVER (PARTITION BY series ORDER BY text) - 1), text
       FROM fresh WHERE text IS NOT NULL`;
   });
-  const [[count, lastPartId]] = await staging.rows<bigint[]>((sql) => `SELECT count(*), max(id) FROM ${sql.files('parts', parts)}`);
-  if (lastPartId >= PART_IDS) throw new SparqlpError('too-large', `a warehouse holds at most ${PART_IDS} parts of IRIs`);
+  const [[count, lastPartId]] = await staging.rows<bigint[]>(
+    (sql) => `SELECT count(*), max(id) FROM ${sql.files('parts', parts)}`,
+  );
+  if (lastPartId >= PART_IDS)
+    throw new SparqlpError('too-large', `a warehouse holds at most ${PART_IDS} parts of IRIs`);
 
   const terms = await staging.keep('terms', all.schema, (sql) => {
     const ids = `(SELECT text, min(id) AS id FROM ${sql.files('parts', parts)} GROUP BY text)`;
@@ -75,7 +83,12 @@ export async function buildDictionary(
 }
 
 /** The distinct quads, old and new. A literal is spelled as it first was, since language tags compare without case. */
-export function encode(statements: Statements, { terms }: Dictionary, before: Warehouse | undefined, staging: Staging): Promise<Files> {
+export function encode(
+  statements: Statements,
+  { terms }: Dictionary,
+  before: Warehouse | undefined,
+  staging: Staging,
+): Promise<Files> {
   return staging.keep('quads', QUAD_SCHEMA, (sql) => {
     const codes = sql.files('terms', terms);
     const old = before && sql.files('triples', before.tables.triples);

@@ -58,7 +58,8 @@ async function extensionOf(document: RdfDocument, text: Buffer): Promise<string 
 
 /** Spark's messages name a file by its number. */
 export function withFileName(error: unknown, documents: RdfDocument[]): unknown {
-  const number = error instanceof SparqlpError ? /FAILED_READ_FILE.*\/inputs\/(\d+)\.nq/.exec(error.reason)?.[1] : undefined;
+  const number =
+    error instanceof SparqlpError ? /FAILED_READ_FILE.*\/inputs\/(\d+)\.nq/.exec(error.reason)?.[1] : undefined;
   if (number === undefined) return error;
   const reason = 'Spark cannot read it: it is damaged, or is not at this path on every executor';
   return new SparqlpError('bad-data', reason, { file: documents[Number(number)].name });

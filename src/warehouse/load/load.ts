@@ -37,8 +37,15 @@ export async function loadWarehouse(call: LoadCall, task: Task, stages: Stages):
     stages.enter('reading');
     // An export's labels start with `b`, and it does not say how many documents made them.
     const earlier = before?.manifest.loads ?? { blankLetter: before ? 'w' : 'b', documents: 0, split: 'auto' as const };
-    const blankPrefixes = documents.map((_, at) => `${earlier.blankLetter}${(earlier.documents + at + 1).toString(36)}_`);
-    const options = { blankPrefixes, allowsGraphs: call.format !== 'ntriples', graph: call.graph, lenient: call.lenient };
+    const blankPrefixes = documents.map(
+      (_, at) => `${earlier.blankLetter}${(earlier.documents + at + 1).toString(36)}_`,
+    );
+    const options = {
+      blankPrefixes,
+      allowsGraphs: call.format !== 'ntriples',
+      graph: call.graph,
+      lenient: call.lenient,
+    };
     const statements = await readStatements(documents, options, staging);
     const { read, skipped } = statements;
     stages.enter('reading', read);
@@ -96,13 +103,17 @@ export async function loadWarehouse(call: LoadCall, task: Task, stages: Stages):
 }
 
 function overtaken(): SparqlpError {
-  return new SparqlpError('conflict', 'another load changed the warehouse meanwhile; this one added nothing, so run it again');
+  return new SparqlpError(
+    'conflict',
+    'another load changed the warehouse meanwhile; this one added nothing, so run it again',
+  );
 }
 
 async function documentsOf(call: LoadCall, task: Task): Promise<RdfDocument[]> {
   const found = await documentsAt(
     call.paths,
-    (path) => task.progress({ stage: 'reading', warning: `${path}: ignored, since its name is not that of an RDF file` }),
+    (path) =>
+      task.progress({ stage: 'reading', warning: `${path}: ignored, since its name is not that of an RDF file` }),
     { name: call.uploadName ?? 'standard input', open: () => task.input() },
   );
   const documents = found.map((it) => ({ ...it, format: call.format, charset: call.charset }));
@@ -110,13 +121,20 @@ async function documentsOf(call: LoadCall, task: Task): Promise<RdfDocument[]> {
   return documents;
 }
 
-async function countQuads(quads: Files, codes: Codes, staging: Staging): Promise<Pick<WarehouseManifest, 'quads' | 'predicateGroups'>> {
+async function countQuads(
+  quads: Files,
+  codes: Codes,
+  staging: Staging,
+): Promise<Pick<WarehouseManifest, 'quads' | 'predicateGroups'>> {
   const rows = await staging.rows<[bigint, bigint]>(
     (sql) => `SELECT predicate, count(*) FROM ${sql.files('quads', quads)} GROUP BY predicate`,
   );
   const sizes = rows.map(([code, count]) => ({ code: String(code), quads: Number(count) }));
   const largest = sizes.toSorted((a, b) => b.quads - a.quads).slice(0, MAX_PREDICATE_GROUPS);
-  const terms = await codes.termsOf(largest.map(({ code }) => code), staging.task);
+  const terms = await codes.termsOf(
+    largest.map(({ code }) => code),
+    staging.task,
+  );
   return {
     quads: sizes.reduce((sum, it) => sum + it.quads, 0),
     predicateGroups: largest.map(({ code, quads }) => ({ code, term: terms.get(code) as Term, quads })),

@@ -41,14 +41,18 @@ export interface Placement {
 }
 
 export async function extractPatterns(quads: Files, codes: Codes, staging: Staging): Promise<Patterns> {
-  const entities = await staging.keep('entities', 'entity BIGINT, signature BIGINT, features STRING, triples BIGINT', (sql) => {
-    const roles = `subject, 0, predicate, object, 1, predicate, IF(predicate = ${RDF_TYPE_CODE}, subject, NULL), 2, object`;
-    return `SELECT entity, xxhash64(features) AS signature, features, triples FROM (
+  const entities = await staging.keep(
+    'entities',
+    'entity BIGINT, signature BIGINT, features STRING, triples BIGINT',
+    (sql) => {
+      const roles = `subject, 0, predicate, object, 1, predicate, IF(predicate = ${RDF_TYPE_CODE}, subject, NULL), 2, object`;
+      return `SELECT entity, xxhash64(features) AS signature, features, triples FROM (
       SELECT entity, count_if(role = 0) AS triples,
         array_join(slice(sort_array(collect_set(concat(role, ':', term))), 1, ${MAX_FEATURES}), ' ') AS features
       FROM (SELECT stack(3, ${roles}) AS (entity, role, term) FROM ${sql.files('quads', quads)})
       WHERE entity IS NOT NULL AND term IS NOT NULL GROUP BY entity)`;
-  });
+    },
+  );
   const rows = await staging.rows<[bigint, string, bigint, bigint]>(
     (sql) => `SELECT signature, min(features), count(*), sum(triples) FROM ${sql.files('entities', entities)}
       GROUP BY signature ORDER BY 3 DESC, 1 LIMIT ${MAX_SIGNATURES}`,
@@ -59,7 +63,11 @@ export async function extractPatterns(quads: Files, codes: Codes, staging: Stagi
   );
 
   const names = [...new Set(rows.flatMap(([, features]) => features.split(' ')))];
-  const known = new Set([...FIXED_CODES.values(), ...names.map((name) => name.slice(2)), ...ontology.flat().map(String)]);
+  const known = new Set([
+    ...FIXED_CODES.values(),
+    ...names.map((name) => name.slice(2)),
+    ...ontology.flat().map(String),
+  ]);
   const texts = await codes.termsOf(known, staging.task);
   const terms = ['', ...Array.from(known, (code) => texts.get(code) as Term)];
   const ids = new Map(Array.from(known, (code, at) => [code, at + 1]));
@@ -70,7 +78,10 @@ export async function extractPatterns(quads: Files, codes: Codes, staging: Stagi
     return role === 'instance' ? { role, term } : { role, term, isPrimitive: isPrimitive(terms[term]) };
   });
   const positions = new Map(names.map((name, at) => [name, at]));
-  const sets = IdSets.of([[], ...rows.map(([, text]) => Int32Array.from(text.split(' '), (name) => positions.get(name) ?? 0).sort())]);
+  const sets = IdSets.of([
+    [],
+    ...rows.map(([, text]) => Int32Array.from(text.split(' '), (name) => positions.get(name) ?? 0).sort()),
+  ]);
   // Partitioning reads only the sum of a signature's triples, so all of them stand beside its first feature.
   const triples = new Int32Array(sets.items.length);
   for (const [at, row] of rows.entries()) triples[sets.starts[at + 1]] = clamped(row[3]);
@@ -88,7 +99,13 @@ export async function extractPatterns(quads: Files, codes: Codes, staging: Stagi
     isLiteral: () => false,
     termOf: (id) => terms[id],
   };
-  return { entities, hashes: rows.map(([hash]) => hash), signatures: { features, sets, counts, triples }, source, idOf };
+  return {
+    entities,
+    hashes: rows.map(([hash]) => hash),
+    signatures: { features, sets, counts, triples },
+    source,
+    idOf,
+  };
 }
 
 export async function place(quads: Files, patterns: Patterns, staging: Staging): Promise<Placement> {
@@ -114,7 +131,10 @@ export async function place(quads: Files, patterns: Patterns, staging: Staging):
     distinctObjects: column(4),
   };
   const cut = dap(schemaGraph(signatures, nodes, links, readOntology(source)), DEFAULT_LAYOUT.partitions);
-  return { partitions: cut.centroids.length, table: (sql) => byEntity('home', (node) => cut.partitionOfNode[node], sql) };
+  return {
+    partitions: cut.centroids.length,
+    table: (sql) => byEntity('home', (node) => cut.partitionOfNode[node], sql),
+  };
 }
 
 function clamped(count: bigint | number): number {

@@ -48,11 +48,17 @@ const STRING_TYPE = `^^<${XSD_STRING}>`;
 
 const LINE_SCHEMA = 'file INT, block BIGINT, id BIGINT, s STRING, p STRING, o STRING, g STRING, unusual BINARY';
 
-export async function readStatements(documents: RdfDocument[], options: ReadOptions, staging: Staging): Promise<Statements> {
+export async function readStatements(
+  documents: RdfDocument[],
+  options: ReadOptions,
+  staging: Staging,
+): Promise<Statements> {
   const inputs = await gatherInputs(documents, staging);
-  const lines = await staging.keep('lines', LINE_SCHEMA, (sql) => linesSql(inputs, options, sql)).catch((error) => {
-    throw withFileName(error, documents);
-  });
+  const lines = await staging
+    .keep('lines', LINE_SCHEMA, (sql) => linesSql(inputs, options, sql))
+    .catch((error) => {
+      throw withFileName(error, documents);
+    });
   const blocks = await staging.rows<[number, bigint, bigint, bigint, bigint, bigint]>(
     (sql) => `SELECT file, block, min(id), count(*), count(s), count(unusual) FROM ${sql.files('lines', lines)}
       GROUP BY file, block ORDER BY file, block`,
@@ -118,12 +124,13 @@ function linesSql(inputs: Files, { allowsGraphs, blankPrefixes }: ReadOptions, s
     WHEN '\\\\u' THEN decode(unhex(substr(piece, 3)), 'UTF-16BE')
     WHEN '\\\\U' THEN decode(unhex(substr(piece, 3)), 'UTF-32') ELSE piece END), '')`;
   const prefix = `split(${sql.text(blankPrefixes.join(' '))}, ' ')[file]`;
-  const named = (term: string): string => `IF(startswith(${term}, '_:'), concat('_:', ${prefix}, substr(${term}, 3)), ${term})`;
+  const named = (term: string): string =>
+    `IF(startswith(${term}, '_:'), concat('_:', ${prefix}, substr(${term}, 3)), ${term})`;
   const isString = `endswith(t[2], ${sql.text(`"${STRING_TYPE}`)})`;
   // No line holds a line feed, so one at the start shows that the replacement took place.
   return `
     WITH replaced AS (
-      SELECT INT(substring_index(_metadata.file_name, '.', 1)) AS file, _metadata.file_block_start AS block,
+      SELECT INT(substring_index(substring_index(input_file_name(), '/', -1), '.', 1)) AS file, input_file_block_start() AS block,
         monotonically_increasing_id() AS id, value, is_valid_utf8(value) AS valid,
         regexp_replace(value, ${sql.text(line)}, ${sql.text('\n\t$1\t$2\t$3\t$4')}) AS marked
       FROM ${sql.files('inputs', inputs)}

@@ -15,12 +15,15 @@ export async function forWarehouse(query: Query, options: PlanOptions, task: Tas
   if (query.type === 'ask') return { ...query, pattern: { type: 'slice', input: query.pattern, offset: 0, limit: 1 } };
   if (query.type !== 'describe') return query;
   const solve = busSolver(task, options);
-  const rowsOf = async (pattern: Pattern, variables: string[]): Promise<Row[]> => termRows(await solve(pattern, variables));
+  const rowsOf = async (pattern: Pattern, variables: string[]): Promise<Row[]> =>
+    termRows(await solve(pattern, variables));
   const variables = query.resources.filter(isVariable);
   const bound = variables.length > 0 ? (await rowsOf(query.pattern, variables)).flat() : [];
   const seen = new Set<Term>();
   const unseen = (terms: (Term | null)[]): Term[] =>
-    terms.filter((term): term is Term => term !== null && (isIri(term) || isBlank(term)) && seen.size < seen.add(term).size);
+    terms.filter(
+      (term): term is Term => term !== null && (isIri(term) || isBlank(term)) && seen.size < seen.add(term).size,
+    );
   const rounds: Row[][] = [];
   for (let subjects = unseen([...query.resources, ...bound]); subjects.length > 0; ) {
     const values: Pattern = { type: 'values', variables: ['?s'], rows: subjects.map((subject) => [subject]) };
@@ -28,5 +31,9 @@ export async function forWarehouse(query: Query, options: PlanOptions, task: Tas
     rounds.push(triples);
     subjects = unseen(triples.map(([, , object]) => object).filter((object) => isBlank(object ?? '')));
   }
-  return { type: 'construct', template: [TRIPLE], pattern: { type: 'values', variables: VARIABLES, rows: rounds.flat() } };
+  return {
+    type: 'construct',
+    template: [TRIPLE],
+    pattern: { type: 'values', variables: VARIABLES, rows: rounds.flat() },
+  };
 }

@@ -43,7 +43,11 @@ class Pusher {
     if (pattern.type === 'filter' && this.compiles(pattern.input)) return this.filter(pattern);
     const pushed = new Map<Pattern, Pattern>();
     for (const input of inputsOf(pattern)) pushed.set(input, await this.push(input));
-    return mapChildren(pattern, (input) => pushed.get(input) ?? input, (expression) => expression);
+    return mapChildren(
+      pattern,
+      (input) => pushed.get(input) ?? input,
+      (expression) => expression,
+    );
   }
 
   /** Inputs that compile go to Spark together as far as they are connected, which spares cross products. */
@@ -93,7 +97,8 @@ export function connectedParts(inputs: Pattern[]): Pattern[][] {
   let parts: Pattern[][] = [];
   for (const input of inputs) {
     const variables = [...possibleVariables(input)];
-    const touches = (part: Pattern[]): boolean => part.some((it) => variables.some((name) => possibleVariables(it).has(name)));
+    const touches = (part: Pattern[]): boolean =>
+      part.some((it) => variables.some((name) => possibleVariables(it).has(name)));
     parts = [...parts.filter((part) => !touches(part)), [...parts.filter(touches).flat(), input]];
   }
   return parts;

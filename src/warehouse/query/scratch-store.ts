@@ -30,10 +30,17 @@ export function readsQuads(pattern: Pattern): boolean {
 }
 
 /** It lasts until the request ends. */
-export async function scratchStoreFor(pattern: Pattern, source: Source, options: PlanOptions, task: Task): Promise<Store> {
+export async function scratchStoreFor(
+  pattern: Pattern,
+  source: Source,
+  options: PlanOptions,
+  task: Task,
+): Promise<Store> {
   const parts = localParts(pattern);
   const compiler = new Compiler(source, options);
-  const tests = new Set(parts.flatMap(wantedBy).map((it) => `(${compiler.scans.matching(it).join(' AND ') || 'TRUE'})`));
+  const tests = new Set(
+    parts.flatMap(wantedBy).map((it) => `(${compiler.scans.matching(it).join(' AND ') || 'TRUE'})`),
+  );
   const hasGraphs = parts.some(({ type }) => type === 'graph');
   const inGraph = hasGraphs || options.dataset || options.defaultGraph ? '' : 'graph IS NULL AND ';
   const rest = `FROM ${compiler.sql.files('triples', source.triples)} WHERE ${inGraph}(${[...tests].join(' OR ') || 'FALSE'})`;
@@ -52,7 +59,8 @@ export async function scratchStoreFor(pattern: Pattern, source: Source, options:
     const ids = new Map(store.dictionary.addTerms(terms).map((id, at) => [terms[at], id]));
     const idOf = (term: Term | null): number => ids.get(term ?? '') ?? 0;
     const quads = new QuadBuilder();
-    for (const [subject, predicate, object, graph] of rows) quads.add(idOf(subject), idOf(predicate), idOf(object), idOf(graph));
+    for (const [subject, predicate, object, graph] of rows)
+      quads.add(idOf(subject), idOf(predicate), idOf(object), idOf(graph));
     task.budget.check();
     store.quads.insert(quads.build());
     store.quads.createGraphs(Int32Array.from(graphs, idOf).sort());
@@ -77,7 +85,11 @@ function localParts(pattern: Pattern, found: Pattern[] = []): Pattern[] {
 function wantedBy(pattern: Pattern): FlatTriple[] {
   const flat = (term: PatternTerm): string => (typeof term === 'string' ? term : ANY);
   if (pattern.type === 'bgp') {
-    return pattern.triples.map((it) => ({ subject: flat(it.subject), predicate: it.predicate, object: flat(it.object) }));
+    return pattern.triples.map((it) => ({
+      subject: flat(it.subject),
+      predicate: it.predicate,
+      object: flat(it.object),
+    }));
   }
   if (pattern.type !== 'path') return [];
   const edges = predicatesOf(pattern.path).map((predicate) => ({ ...ANY_TRIPLE, predicate }));
@@ -85,7 +97,13 @@ function wantedBy(pattern: Pattern): FlatTriple[] {
   // A path of no steps leads from any node of the graph to itself, whatever makes it a node.
   const ends = [pattern.subject, pattern.object].map(flat).filter((end) => !isVariable(end));
   if (ends.length === 0) return [ANY_TRIPLE];
-  return [...edges, ...ends.flatMap((end) => [{ ...ANY_TRIPLE, subject: end }, { ...ANY_TRIPLE, object: end }])];
+  return [
+    ...edges,
+    ...ends.flatMap((end) => [
+      { ...ANY_TRIPLE, subject: end },
+      { ...ANY_TRIPLE, object: end },
+    ]),
+  ];
 }
 
 function predicatesOf(path: Path): Term[] {
