@@ -45,6 +45,9 @@ export async function startSpark({ folder, workers, quickStart }: SparkOptions):
     'spark.executor.extraJavaOptions': java,
     'spark.scheduler.minRegisteredResourcesRatio': 1,
     'spark.cores.max': Math.max(1, workers),
+    // An executor whose cancelled task does not stop is replaced.
+    'spark.task.reaper.enabled': true,
+    'spark.task.reaper.killTimeout': '30s',
     'spark.locality.wait': 0,
     'spark.sql.shuffle.partitions': Math.max(1, workers),
     'spark.sql.catalogImplementation': 'in-memory',

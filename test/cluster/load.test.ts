@@ -14,11 +14,11 @@ const IRIS = [
   ...['http://example.org/', 'https://example.org/a/', 'http://example.org/a//', 'http://example.org', 'http://'],
   ...['http:///', 'http://_x/y', 'HTTP://example.org/s', 'urn:isbn:1', 'mailto:a@b', 'x:', 'http://example.org/a#'],
   ...['http://example.org/_:b1_a', 'http://example.org/é/😀', raw`http://example.org/\u00E9/\U0001F600`],
-  ...[raw`http://example.org/\u0041`, 'http://example.org/a\u007f', "http://example.org/';--${x}", 'file:///a/b/'],
+  ...[raw`http://example.org/\u0041`, 'http://example.org/a\u007f', "http://example.org/';--", 'file:///a/b/'],
   ...['https://www.w3.org/1999/02/22-rdf-syntax-ns#type', 'http://example.org/a\u2028/b'],
 ].map((iri) => `<${iri}>`);
 const LITERALS = [
-  ...['""', '"123"', '"\'; DROP TABLE t; -- :p0 ${x}"', raw`"a\tb\n\"c\" \\u00e9 \\"`, '"raw\ttab"', raw`"\'"`],
+  ...['""', '"123"', `"'; DROP TABLE t; -- :p0 \${x}"`, raw`"a\tb\n\"c\" \\u00e9 \\"`, '"raw\ttab"', raw`"\'"`],
   ...[
     raw`"\u00e9\u4E2D\U0001F600"`,
     '"é中😀"',

@@ -43,7 +43,7 @@ describe('an exported store, served as a warehouse', () => {
     'SELECT * { GRAPH ?g {} }',
     'SELECT * { GRAPH ?g { :a :p* ?o } }',
     'SELECT * { ?s :says <<( :a ?p ?o )>> }',
-    'SELECT * { ?s :r ?n FILTER(?n > 2 && STRLEN(STR(?s)) > 0) }',
+    'SELECT * { ?s :r ?n FILTER(?n > 2 && STRLEN(STR(?n)) > 0) }',
     'SELECT * { ?s :p ?o MINUS { ?o :q :a } FILTER NOT EXISTS { ?o :r ?s } OPTIONAL { ?s :q ?z FILTER(?z != :a) } }',
   ])('answers %s', async (text) => {
     expect(await expectSameAnswer(warehouse, embedded, text)).toBeGreaterThan(1);

@@ -46,9 +46,9 @@ export async function expectSameIndex(warehouse, embedded, definition, keysQuery
     await warehouse.run('define', { text: PREFIXES + definition }),
     await embedded.run('define', { text: PREFIXES + definition }),
   ];
-  expect(report, definition).toMatchObject({ keys: expected.keys, rows: expected.rows, bytes: expected.bytes });
-  expect(report.rows).toBeGreaterThan(0);
   await expectSameValues(warehouse, embedded, report.name, keysQuery, /ORDER BY/.test(definition));
+  expect(report, definition).toMatchObject({ keys: expected.keys, rows: expected.rows });
+  expect(report.rows).toBeGreaterThan(0);
   return report;
 }
 

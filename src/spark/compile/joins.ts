@@ -2,6 +2,8 @@
 import type { Variable } from '../../algebra/algebra.js';
 import { as, type Cell, type Cells, commonKind, equal, nested, type Relation, select } from './relation.js';
 
+const MANY_PAIRS = 100_000;
+
 export class Pair {
   private readonly left: Cells;
   private readonly right: Cells;
@@ -22,7 +24,7 @@ export class Pair {
     const { a, b } = this;
     const small = b.isSmall && !(a.isSmall && a.estimate < b.estimate) ? 'r' : a.isSmall ? 'l' : undefined;
     const estimate = this.shared.length > 0 ? Math.min(a.estimate, b.estimate) : a.estimate * b.estimate;
-    return select(this.merged(), this.from('JOIN'), estimate, hint(small));
+    return select(this.merged(), this.from('JOIN', undefined, small === 'l' ? 'r' : 'l'), estimate, hint(small));
   }
 
   leftJoin(condition?: (merged: Cells) => string): Relation {
@@ -62,13 +64,20 @@ export class Pair {
     return cells;
   }
 
-  private from(operator: string, extra?: string): string {
+  /** @param streamed the side that is not broadcast */
+  private from(operator: string, extra?: string, streamed: 'l' | 'r' = 'l'): string {
     const conditions = this.shared.map(([, l, r]) => {
       const unbound = [l, r].filter((cell) => !cell.isCertain).map((cell) => `${cell.sql} IS NULL`);
       return unbound.length === 0 ? equal(l, r) : `(${[...unbound, equal(l, r)].join(' OR ')})`;
     });
     if (extra) conditions.push(`(${extra})`);
-    return `FROM ${nested(this.a)} l ${operator} ${nested(this.b)} r ON ${conditions.join(' AND ') || 'TRUE'}`;
+    // A task hears that its job is cancelled only when it reads its input: once in thousands of rows from a file, but
+    // at each row from a shuffle. Without a key to join on, thousands of rows may take hours.
+    const hasKey = this.shared.some(([, l, r]) => l.isCertain && r.isCertain);
+    const isSlow = !hasKey && this.a.estimate * this.b.estimate > MANY_PAIRS;
+    const side = (alias: string, rows: Relation): string =>
+      `${isSlow && alias === streamed ? `(SELECT /*+ REBALANCE */ * FROM ${nested(rows)})` : nested(rows)} ${alias}`;
+    return `FROM ${side('l', this.a)} ${operator} ${side('r', this.b)} ON ${conditions.join(' AND ') || 'TRUE'}`;
   }
 }
 
