@@ -4,7 +4,9 @@ import { describe, expect, it } from 'vitest';
 import { runCommand } from '../../dist/src/commands/commands.js';
 import { localTask } from '../../dist/src/commands/local-task.js';
 import { Budget } from '../../dist/src/execute/budget.js';
+import { asNQuads, randomQuads } from '../execute/generate.js';
 import { CLI, cli } from '../support/cli.js';
+import { seededRandom } from '../support/random.js';
 import { PREFIXES } from '../support/store.js';
 import { IndexedStore, numbered } from './support.js';
 
@@ -158,6 +160,26 @@ describe('a build', () => {
     await store.update('INSERT DATA { :s0 :in :t1 }');
     expect(notesOf(await store.define(total('d')))).toBe('');
     for (const name of 'bcd') expect(await store.get(`${name}(:u1)`)).toEqual(['1708']);
+  });
+
+  it('gives the same index with recycling as without, for random joins', async () => {
+    const random = seededRandom(5);
+    const store = new IndexedStore();
+    await store.load(asNQuads(randomQuads(random, 80)));
+    const triples = ['?a :p ?b', '?b :q ?c', '?a :r ?d', '?c :p ?a', '?b ?e :a', 'GRAPH ?g { ?b :r ?d }'];
+    const heads = ['?b', 'DISTINCT ?b', '(COUNT(*) AS ?n)', '(COUNT(DISTINCT ?c) AS ?n)', '(MAX(?d) AS ?n)'];
+    const keys = [...'abcd'].map((name) => [`<http://example.org/${name}>`]);
+    const all = async (name) =>
+      (await store.text('get', { many: { name, keys, offset: 0 }, format: 'csv' })).split('\n').sort();
+    let recycled = 0;
+    for (let n = 0; n < 40; n++) {
+      const body = triples.filter((_, position) => position === 0 || random.chance(0.5)).join(' . ');
+      const rest = `(?a) AS SELECT ${random.pick(heads)} { ${body} ${random.pick(['', 'OPTIONAL { ?b :p ?x }'])} }`;
+      if (notesOf(await store.define(`DEFINE warm${n}${rest}`))) recycled++;
+      await new IndexedStore(store.folder).define(`DEFINE cold${n}${rest}`);
+      expect(await all(`warm${n}`), rest).toEqual(await all(`cold${n}`));
+    }
+    expect(recycled).toBeGreaterThan(10);
   });
 });
 

@@ -13,6 +13,7 @@ import { Unifier } from '../rewrite/unify.js';
 type Match = StepOf<'match'>;
 export type Table = IdRows & { variables: Variable[] };
 
+const MATCH_FIELDS = new Set(['type', 'estimate', 'subject', 'predicate', 'object', 'graph', 'unread', 'weight']);
 const MAX_RESULTS = 200;
 const TABLE_VERSION = `SELECT max(version) FROM tables
   WHERE kind IN (${TableKind.subjectObject}, ${TableKind.subjectObjectGraph}) AND owner = ?`;
@@ -59,11 +60,15 @@ export class Recycler {
     const graphs = plan.namedGraphs?.join(' ');
     const found = this.find(matches, graphs);
     let table = found?.table;
-    const waiting = found ? connectedOrder(found.left, found.table.variables) : [...matches];
-    const done = matches.filter((match) => !waiting.includes(match));
+    const left = found?.left ?? matches;
+    const done = matches.filter((match) => !left.includes(match));
+    // A match that need not list its rows is cheaper than keeping them, and is right only in its place.
+    const trimmed = left.findIndex(({ unread }) => unread?.length);
+    const listed = left.slice(0, trimmed < 0 ? undefined : trimmed);
+    const waiting = table ? connectedOrder(listed, table.variables) : [...listed];
     const recycled = table && { patterns: done.length, rows: table.length };
-    while (waiting.length > 0) {
-      // A single triple pattern is a stored table already.
+    // A single triple pattern is a stored table already.
+    while (waiting.length >= (table ? 1 : 2)) {
       const next = waiting.slice(0, table ? 1 : 2);
       const variables = [...new Set([...done, ...next].flatMap(variablesOf))];
       const joined = collect(
@@ -76,7 +81,8 @@ export class Recycler {
       done.push(...waiting.splice(0, next.length));
       this.keep({ matches: [...done], table, graphs, stamp: this.stampOf(done) }, maxBytes);
     }
-    return { plan: { ...plan, steps: [...waiting, ...steps.slice(matches.length)] }, input: table, recycled };
+    const later = [...waiting, ...left.slice(listed.length), ...steps.slice(matches.length)];
+    return { plan: { ...plan, steps: later }, input: table, recycled };
   }
 
   /** The result that covers most of these matches, unless starting from its rows costs more than starting afresh. */
@@ -121,10 +127,9 @@ function unnested(steps: Step[]): Step[] {
   return isGrouping && first.subplan.seeds.length === 0 ? [...unnested(first.subplan.steps), ...others] : steps;
 }
 
-/** Whether a step is a triple pattern and no more: anything that the planner has added may depend on its place. */
+/** Whatever else the planner may add to a match could depend on its place. */
 function isPlainMatch(step: Step): boolean {
-  const fields = Object.entries(step).filter(([, value]) => value !== undefined);
-  return step.type === 'match' && fields.length === ['type', 'estimate', ...Object.keys(patternOf(step))].length;
+  return step.type === 'match' && Object.keys(step).every((field) => MATCH_FIELDS.has(field));
 }
 
 /** The plan's order, but for a match that shares no variable yet with the rows: it waits for one that does. */
