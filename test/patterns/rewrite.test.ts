@@ -62,7 +62,7 @@ describe.each(['current', 'outdated'])('a GET within a pattern, of an index that
   let store;
   beforeAll(async () => {
     store = await IndexedStore.with(DATA.replace(':cy :in :y ;', ':cy'), {
-      indexUpkeepMs: state === 'current' ? 60_000 : -1,
+      indexUpkeepMs: state === 'current' ? 60_000 : 0,
     });
     await store.define(AGES);
     await store.define('DEFINE heads(?t) AS SELECT (COUNT(*) AS ?n) { ?s :in ?t }');

@@ -174,7 +174,7 @@ describe('a write', () => {
   });
 
   it('has no time to spend on an index whose predicates it leaves alone, and outdates one that it has none for', async () => {
-    const store = await IndexedStore.with(PEOPLE, { indexUpkeepMs: -1 });
+    const store = await IndexedStore.with(PEOPLE, { indexUpkeepMs: 0 });
     await store.define(MEMBERS);
     await store.update('INSERT DATA { :eve :age 1 . GRAPH :g { :eve :in :y } } ; CLEAR NAMED');
     expect(store.index('members').state).toBe('current');

@@ -2,9 +2,13 @@ import type { Task } from '../../engine/task.js';
 import { SparqlpError } from '../../errors.js';
 import { Budget } from '../../execute/budget.js';
 
+/** Work of fewer batches than this is small, however long a busy machine takes over it. */
+const UNTIMED_CHECKS = 64;
+
 /** A part of a task's budget, with memory of its own and perhaps less time. Running out of either is a `limit`. */
 export class Allowance extends Budget {
   private readonly end: number;
+  private untimed: number;
 
   constructor(
     private readonly task: Task,
@@ -12,11 +16,13 @@ export class Allowance extends Budget {
   ) {
     super({ memoryBytes: task.settings.queryMemoryBytes });
     this.end = performance.now() + milliseconds;
+    this.untimed = task.settings.indexUpkeepMs > 0 ? UNTIMED_CHECKS : 0;
   }
 
   override check(): void {
     this.task.budget.check();
-    if (performance.now() > this.end) throw new SparqlpError('limit', 'the work takes too long');
+    if (this.untimed-- <= 0 && performance.now() >= this.end)
+      throw new SparqlpError('limit', 'the work takes too long');
   }
 }
 
