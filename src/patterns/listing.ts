@@ -1,6 +1,15 @@
 // What users are told of an index.
-import type { Catalog, IndexVersion, Maintenance } from './catalog.js';
-import { isBeingBuilt, isServed, isSnapshot, isUsable } from './catalog.js';
+import type { Database } from '../storage/database.js';
+import { BuildLock } from './build/build-lock.js';
+import {
+  Catalog,
+  type IndexVersion,
+  isBeingBuilt,
+  isServed,
+  isSnapshot,
+  isUsable,
+  type Maintenance,
+} from './catalog.js';
 
 export interface IndexListing {
   name: string;
@@ -18,17 +27,21 @@ export interface IndexListing {
   builtAt?: string;
 }
 
-/** Inside a transaction. */
-export function listIndexes(catalog: Catalog, unionDefaultGraph: boolean): IndexListing[] {
+/** From one snapshot. It leaves out what a killed build has left. */
+export function listIndexes(database: Database, unionDefaultGraph: boolean): IndexListing[] {
+  const catalog = Catalog.of(database);
+  const isBuilding = catalog.versions().some(isBeingBuilt) && BuildLock.isTaken(database.folder);
   const isListed = (version: IndexVersion): boolean =>
-    isServed(version) || (isBeingBuilt(version) && !catalog.find(version.name));
-  return catalog
-    .versions()
-    .filter(isListed)
-    .map((version) => listingOf(version, catalog, unionDefaultGraph));
+    isServed(version) || (isBuilding && isBeingBuilt(version) && !catalog.find(version.name));
+  const list = (): IndexListing[] =>
+    catalog
+      .versions()
+      .filter(isListed)
+      .map((version) => listingOf(version, catalog, unionDefaultGraph));
+  return database.sqlite.transaction(list)();
 }
 
-export function listingOf(version: IndexVersion, catalog: Catalog, unionDefaultGraph: boolean): IndexListing {
+function listingOf(version: IndexVersion, catalog: Catalog, unionDefaultGraph: boolean): IndexListing {
   const { name, text, maintenance, builtAt } = version;
   const [parameters, variables] = [version.parameters, version.variables].map((it) => it.map((name) => name.slice(1)));
   const state = stateOf(version, unionDefaultGraph);

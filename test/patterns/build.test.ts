@@ -119,8 +119,15 @@ describe('a build', () => {
       import { Store } from '${from('store/store')}';
       const task = localTask(new Store(process.argv[1]), (${midway})(() => process.kill(process.pid, 'SIGKILL')));
       await runCommand('define', { text: process.argv[2] }, task);`;
-    const { signal } = spawnSync(process.execPath, ['--input-type=module', '-e', script, store.folder, PREFIXES + NEW]);
+    const { signal } = spawnSync(process.execPath, [
+      '--input-type=module',
+      '-e',
+      script,
+      store.folder,
+      PREFIXES + NEW.replace('f(', 'g('),
+    ]);
     expect([signal, store.tableSizes()[0]]).toEqual(['SIGKILL', 2]);
+    expect(await store.listing('g')).toBeUndefined();
     await store.run('sweep');
     await expectUntouched();
   });

@@ -38,6 +38,26 @@ describe('GET', () => {
     expect(await store.get(':named("Ann"@EN-gb)')).toEqual([':ann "Ann"@en-GB']);
   });
 
+  it('holds triple terms, blank nodes and long or unusual text, as keys and as values', async () => {
+    const terms = [
+      '<<( :a :b "c d"@en )>>',
+      '"tab\\tline\\n\\u0000 é😀"',
+      `"${'long '.repeat(30_000)}"`,
+      '""',
+      '"x"@ar--rtl',
+    ];
+    const store = await IndexedStore.with(
+      terms.map((term) => `[] :key ${term} ; :value ${terms.join(', ')} .`).join('\n'),
+      { indexRewrite: false },
+    );
+    await store.define('DEFINE f(?k) AS SELECT * { ?s :key ?k ; :value ?v }');
+    for (const term of terms) {
+      const expected = await store.rows(`SELECT ?s ?k ?v { ?s :key ?k ; :value ?v FILTER(sameTerm(?k, ${term})) }`);
+      expect(expected).toHaveLength(terms.length);
+      expect(await store.sorted(`f(${term})`)).toEqual(expected);
+    }
+  });
+
   it('has no parameter, several, or a computed one', async () => {
     const store = await IndexedStore.with(PEOPLE);
     await store.define('DEFINE oldest() AS SELECT ?who { ?who :age ?age } ORDER BY DESC(?age) ?who LIMIT 2');

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 
-export const BUILD_LOCK_FILE = 'build.lock';
+const BUILD_LOCK_FILE = 'build.lock';
 
 /**
  * A store has one build at a time, so whoever holds this lock knows that any unfinished version is debris.
@@ -21,6 +21,12 @@ export class BuildLock {
       if (error instanceof Sqlite.SqliteError && error.code.startsWith('SQLITE_BUSY')) return undefined;
       throw error;
     }
+  }
+
+  static isTaken(folder: string): boolean {
+    const lock = BuildLock.tryToTake(folder);
+    lock?.release();
+    return lock === undefined;
   }
 
   release(): void {

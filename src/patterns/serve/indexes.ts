@@ -60,7 +60,7 @@ export class Indexes {
   }
 
   list(): (IndexListing & { hits: number })[] {
-    const listings = this.reader.inSnapshot((catalog) => listIndexes(catalog, this.pool.settings.unionDefaultGraph));
+    const listings = listIndexes(this.pool.store.database, this.pool.settings.unionDefaultGraph);
     return listings.map((listing) => ({ ...listing, hits: this.hits.get(listing.name) ?? 0 }));
   }
 

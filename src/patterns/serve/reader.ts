@@ -44,13 +44,9 @@ export class IndexReader {
       if (value === undefined) return answerOf(known.index, 'none', get, wish, [known.absent]);
       if (value !== 'not current' && value.whole) return answerOf(known.index, value.stamp, get, wish, [value.whole]);
     }
-    return this.inSnapshot(() => this.answerSlowly(get, key, wish));
-  }
-
-  inSnapshot<Result>(work: (catalog: Catalog) => Result): Result {
     this.database.run('BEGIN');
     try {
-      return work(this.catalog);
+      return this.answerSlowly(get, key, wish);
     } finally {
       if (this.database.sqlite.inTransaction) this.database.run('COMMIT');
     }
