@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 
-const BUILD_LOCK_FILE = 'build.lock';
+export const BUILD_LOCK_FILE = 'build.lock';
 
 /**
  * A store has one build at a time, so whoever holds this lock knows that any unfinished version is debris.
