@@ -1,4 +1,4 @@
-// Compiles the TypeScript, then the Comunica engines in config/ if their inputs have changed.
+// Compiles the TypeScript, then the Comunica engines in config/ and the web page if their inputs have changed.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import {
@@ -15,6 +15,7 @@ import {
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { buildPage } from './build-page.js';
 
 const require = createRequire(import.meta.url);
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -118,3 +119,5 @@ for (const engine of stale) {
   renameSync(draft, engine.cached);
 }
 for (const { name, cached } of engines) cpSync(cached, `dist/engines/${name}.js`);
+
+await buildPage();

@@ -2,6 +2,7 @@ import type { Route } from '../exchange.js';
 import { GRAPH_STORE_ROUTES } from './graph-store.js';
 import { LAYOUT_ROUTES } from './layout.js';
 import { OPERATION_ROUTES } from './operation.js';
+import { PAGE_ROUTES } from './page.js';
 import { PATTERN_ROUTES } from './patterns.js';
 import { SPARQL_ROUTES } from './sparql.js';
 
@@ -17,4 +18,5 @@ export const ROUTES: Route[] = [
 
   // About the server
   ...OPERATION_ROUTES,
+  ...PAGE_ROUTES,
 ];
