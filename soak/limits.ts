@@ -92,7 +92,7 @@ async function underCap(
   };
   try {
     ok(peak() > 0, 'measuring memory needs /proc');
-    const expected = await get();
+    const [expected] = await Promise.all([get(), get()]);
     const [endings] = await Promise.all([trial(server).finally(() => (isOver = true)), probe(expected)]);
     equal(await server.ask('query', 'SELECT ?b { <urn:item/0/0> <urn:next> ?b }'), '?b\n<urn:item/0/1>\n');
     const counts = [...new Set(endings)].map((it) => `${endings.filter((other) => other === it).length} × ${it}`);

@@ -1,6 +1,7 @@
 import { Kind } from './kind.js';
 import { escapeText, RegexTranslator } from './regex-syntax.js';
 import { isText } from './string-functions.js';
+import { checkLength, isAllowedLength } from './text-limit.js';
 import { booleanValue, stringValue, type Value } from './value.js';
 
 interface Regex {
@@ -85,8 +86,20 @@ export function createReplacer(): (
       // XPath refuses to replace with a pattern that matches the empty string.
       template = regex.matches('') ? undefined : translateReplacement(replacement.text, regex.groups, flags?.text);
     }
-    return template === undefined ? undefined : stringValue(input.text.replace(regex.all, template), input.tag);
+    if (template === undefined) return undefined;
+    if (!isAllowedLength(input.text.length * template.length)) checkReplacedLength(input.text, regex.all, template);
+    return stringValue(input.text.replace(regex.all, template), input.tag);
   };
+}
+
+/** No group is longer than its match. */
+function checkReplacedLength(text: string, regex: RegExp, template: string): void {
+  const references = template.match(/\$[&\d]/g)?.length ?? 0;
+  let length = text.length;
+  for (const [match] of text.matchAll(regex)) {
+    length += template.length + (references - 1) * match.length;
+    checkLength(length);
+  }
 }
 
 function translateReplacement(replacement: string, groups: number, flags = ''): string | undefined {

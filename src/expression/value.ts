@@ -4,6 +4,7 @@ import { type Decimal, decimal, formatDecimal, nearestDouble, nearestFloat, pars
 import { type Duration, formatDuration, parseDuration } from './duration.js';
 import { INTEGER_RANGES, isDurationKind, isMomentKind, KIND_NAMES, Kind, XSD_KINDS } from './kind.js';
 import { formatMoment, instantOf, type Moment, parseMoment } from './moment.js';
+import { checkLength } from './text-limit.js';
 
 type Detail = Decimal | Moment | Duration | string | undefined;
 
@@ -95,6 +96,7 @@ export function floatingValue(kind: Kind, n: number): Value {
 }
 
 export function stringValue(text: string, tag = ''): Value {
+  checkLength(text.length);
   return new Value(tag === '' ? Kind.string : Kind.langString, Number.NaN, tag, text);
 }
 

@@ -1,5 +1,6 @@
 import { SparqlpError } from '../errors.js';
 import type { Job } from './job.js';
+import { outOfMemory, Pressure, usedShare } from './memory-pressure.js';
 import { Thread, type ThreadOptions, type ThreadOwner } from './thread.js';
 
 /** A job that has waited this long is held up by slow ones, and is worth a thread beyond the number of cores. */
@@ -119,6 +120,13 @@ export class Lane implements ThreadOwner {
     }
   }
 
+  /** Ends the threads that are not needed, and stops the job that holds the most. */
+  shed(): void {
+    for (const thread of this.idle.splice(0, this.idle.length - this.options.kept)) thread.close();
+    const candidates = [...this.threads].filter((thread) => thread.isWorthStopping);
+    candidates.sort((a, b) => b.heldMegabytes - a.heldMegabytes)[0]?.stop(outOfMemory());
+  }
+
   /** Cancels every job. */
   async close(): Promise<void> {
     this.closing = new SparqlpError('cancelled', 'the store is closed');
@@ -143,7 +151,7 @@ export class Lane implements ThreadOwner {
 
   private relieve(now: number): void {
     if (now - this.queue[0].queuedAt < SPARE_AFTER_MS) return;
-    if (this.threads.size < this.options.max) {
+    if (this.threads.size < this.options.max && usedShare() < Pressure.refuseGrowth) {
       this.grow();
       return;
     }

@@ -1,12 +1,14 @@
-import { availableParallelism, totalmem } from 'node:os';
+import { availableParallelism } from 'node:os';
 import type { ResultDocument } from '../answer/decode.js';
 import { type CallOf, COMMANDS, type CommandName, type ResultOf } from '../commands/commands.js';
 import { DEFAULT_SETTINGS, type Settings } from '../engine/task.js';
 import { SparqlpError } from '../errors.js';
+import { MEMORY_BYTES } from '../machine.js';
 import { Database } from '../storage/database.js';
 import { Store } from '../store/store.js';
 import { Job, type LaneName, type RunOptions } from './job.js';
 import { Lane, type LaneOptions } from './lane.js';
+import { Pressure, usedShare } from './memory-pressure.js';
 
 export type { LaneName, RunOptions } from './job.js';
 
@@ -53,7 +55,7 @@ export class Pool {
   ) {
     new Database(folder, options.create ?? false).close();
     const given = Object.entries(options.settings ?? {}).filter(([, value]) => value !== undefined);
-    const { memoryBytes = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY) } = options;
+    const { memoryBytes = MEMORY_BYTES } = options;
     this.memoryBytes = memoryBytes;
     const settings: Settings = {
       ...DEFAULT_SETTINGS,
@@ -181,6 +183,10 @@ export class Pool {
   private supervise(): void {
     const now = Date.now();
     for (const lane of this.allLanes) lane.supervise(now);
+    const used = usedShare();
+    for (const lane of this.allLanes) {
+      if (used > (lane === this.lanes.reader ? Pressure.stopReads : Pressure.stopWrites)) lane.shed();
+    }
     this.mayRest();
     if (this.allLanes.some((lane) => lane.needsSupervision)) return;
     clearInterval(this.supervisor);

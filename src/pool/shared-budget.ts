@@ -1,5 +1,6 @@
 import { SparqlpError } from '../errors.js';
 import { Budget } from '../execute/budget.js';
+import { outOfMemory, Pressure, usedShare } from './memory-pressure.js';
 import { HELD, type WorkerData } from './messages.js';
 
 const MEGABYTE = 2 ** 20;
@@ -28,7 +29,9 @@ export class SharedBudget extends Budget {
     const { flags, memory } = this.data;
     Atomics.add(flags, HELD, change);
     const total = Atomics.add(memory.megabytes, 0, change) + change;
-    if (change < 0 || megabytes < EXEMPT_MEGABYTES || total * MEGABYTE <= memory.limitBytes) return;
+    if (change < 0 || megabytes < EXEMPT_MEGABYTES) return;
+    if (usedShare() > Pressure.refuseGrowth) throw outOfMemory();
+    if (total * MEGABYTE <= memory.limitBytes) return;
     throw new SparqlpError(
       'busy',
       `the running requests together need more than ${Math.round(memory.limitBytes / MEGABYTE)} MB of memory; ` +

@@ -1,13 +1,18 @@
 import { Worker } from 'node:worker_threads';
 import { messageOf, SparqlpError } from '../errors.js';
+import { MEMORY_BYTES } from '../machine.js';
 import type { Job, Runner } from './job.js';
+import { Pressure, usedShare } from './memory-pressure.js';
 import { CANCELLED, type FromWorker, HELD, PHASE, Phase, type ToWorker, type WorkerData } from './messages.js';
 
 /** How long a job has to notice that it was cancelled, before its thread is terminated. */
 const GRACE_MS = 500;
 /** A job that has committed is most likely tidying up, and about to report success. */
 const COMMITTED_GRACE_MS = 30_000;
-const YOUNG_HEAP_MB = 48;
+/** Every thread may fill its own, so a small machine gets small ones. */
+const YOUNG_HEAP_MB = Math.min(48, Math.ceil(MEMORY_BYTES / 2 ** 26));
+/** A job that has run for less has not had the time to take much memory. */
+const BRIEF_MS = 100;
 const MIN_HEAP_MB = 128;
 
 export type ThreadOptions = Omit<WorkerData, 'flags'>;
@@ -30,6 +35,7 @@ export class Thread implements Runner {
   private readonly worker: Worker;
   private readonly flags = new Int32Array(new SharedArrayBuffer(12));
   private stopping: { reason: unknown; since: number } | undefined;
+  private startedAt = 0;
   private isEnding = false;
   private crash: unknown;
 
@@ -61,11 +67,21 @@ export class Thread implements Runner {
     this.worker.unref();
   }
 
+  get heldMegabytes(): number {
+    return Atomics.load(this.flags, HELD);
+  }
+
+  /** Whether stopping its job may give memory back. */
+  get isWorthStopping(): boolean {
+    return this.job !== undefined && !this.stopping && Date.now() - this.startedAt > BRIEF_MS;
+  }
+
   start(job: Job): void {
     Atomics.store(this.flags, CANCELLED, 0);
     Atomics.store(this.flags, PHASE, Phase.working);
     this.worker.postMessage({ type: 'run', name: job.name, call: job.call, deadline: job.deadline } satisfies ToWorker);
     this.job = job;
+    this.startedAt = Date.now();
     job.runner = this;
   }
 
@@ -114,7 +130,10 @@ export class Thread implements Runner {
       const job = this.release();
       if (message.type === 'done') job?.receive(message);
       else job?.fail(reason ?? revive(message));
-      if (!this.isEnding) this.owner.freed(this);
+      if (this.isEnding) return;
+      const leftGarbage = message.type === 'failed' && Date.now() - this.startedAt > BRIEF_MS;
+      if (leftGarbage && usedShare() > Pressure.replaceThreads) this.close();
+      else this.owner.freed(this);
     } else {
       this.job?.receive(message);
     }

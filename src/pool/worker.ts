@@ -3,6 +3,7 @@ import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { COMMANDS, type CommandName, runCommand } from '../commands/commands.js';
 import { localTask } from '../commands/local-task.js';
 import { messageOf, SparqlpError } from '../errors.js';
+import { limitTexts } from '../expression/text-limit.js';
 import { Store } from '../store/store.js';
 import { type FromWorker, PHASE, Phase, type ToWorker, type WorkerData } from './messages.js';
 import { SharedBudget } from './shared-budget.js';
@@ -34,6 +35,7 @@ class AnnouncingStore extends Store {
   }
 }
 
+limitTexts(settings.queryMemoryBytes);
 const store = new AnnouncingStore(folder, { cacheBytes: settings.cacheBytes });
 let current: WorkerTask | undefined;
 
