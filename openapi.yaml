@@ -461,6 +461,7 @@ components:
             properties:
               steps: { type: array, items: { type: object } }
               indexes: { type: array, items: { type: string }, description: The pattern indexes that it reads }
+              spark: { type: array, items: { type: object }, description: "On a warehouse, each SQL statement" }
               rows: { type: integer }
               planningMilliseconds: { type: number }
               executionMilliseconds: { type: number }

@@ -7,6 +7,7 @@ export interface Options {
   reuse?: true | string[];
   recall?: true;
   universities: number;
+  clusterUniversities: number;
   shopTriples: number;
   shapeScale: number;
   seed: number;
@@ -32,6 +33,7 @@ export function parseOptions(suites: string[], engines: string[]): Options {
     )
     .option('--recall', "for tuning: take the peers' query times and answers from an earlier run")
     .option('--universities <n>', 'size of LUBM', positive(wholeNumber), 50)
+    .option('--cluster-universities <n>', 'size of LUBM in the cluster suite', positive(wholeNumber), 5)
     .option('--shop-triples <n>', 'size of the shop data', positive(wholeNumber), 2_000_000)
     .option('--shape-scale <factor>', 'multiplies the sizes of the awkward shapes', positive(Number), 1)
     .option('--seed <n>', 'seed of generated data and of query constants', wholeNumber, 0)

@@ -135,7 +135,8 @@ export class Spark {
     for (const [name, files] of Object.entries(views)) {
       if (session.views.has(name)) continue;
       const { format, schema } = files;
-      const dataSource = { format, schema, paths: [pathOf(files)], options: { __globPaths__: 'false' } };
+      // A path to read is a glob pattern.
+      const dataSource = { format, schema, paths: [pathOf(files).replace(/[\\*?[\]{}]/g, '\\$&')] };
       const createView = { input: { read: { dataSource } }, name, replace: true };
       for await (const _ of this.execute({ command: { createView } }, session, limits));
       session.views.add(name);

@@ -6,7 +6,7 @@ message User { string userId = 1; }
 message Literal { optional string string = 13; }
 message Expression { Literal literal = 1; }
 message Sql { string query = 1; map<string, Expression> namedArguments = 4; }
-message DataSource { string format = 1; string schema = 2; map<string, string> options = 3; repeated string paths = 4; }
+message DataSource { string format = 1; string schema = 2; repeated string paths = 4; }
 message Read { DataSource dataSource = 2; }
 message Relation { Read read = 2; Sql sql = 10; }
 message Write { Relation input = 1; string source = 2; string path = 3; int32 mode = 5; repeated string partitionBy = 7; }

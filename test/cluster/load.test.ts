@@ -93,6 +93,7 @@ describe('a load into a warehouse', () => {
     const text = `SELECT * { VALUES ?o { ${constants.join(' ')} } ?s :p ?o }`;
     expect(await expectSameAnswer(warehouse, embedded, text)).toBeGreaterThan(constants.length);
     expect(await expectSameAnswer(warehouse, embedded, 'SELECT * { ?s :p "Mond"@dE }')).toBe(2);
+    expect(await linesOf(warehouse, 'SELECT ?s { VALUES ?o { "Mond"@dE } ?s :p ?o }')).toEqual([S, '?s']);
     const { rows, spark } = await warehouse.run('explain', { text: `SELECT * { ?s ?p ${LITERALS[2]} }` });
     expect(rows).toBe(1);
     expect(spark[0].sql).not.toContain('DROP');

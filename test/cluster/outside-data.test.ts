@@ -52,8 +52,9 @@ describe.runIf(OUTSIDE_DATA)('the closure of LUBM(1), loaded by Spark', () => {
       'switching',
     ]);
     expect(first.stages[0].notes[0]).toMatch(/#Student>: 7790$/);
+    // With this little memory, each shard is loaded in several batches.
     const second = await expectSameIndex(
-      warehouse,
+      new TestStore(warehouse.folder, { ...warehouse.settings, queryMemoryBytes: 4 << 20 }),
       embedded,
       `${prefix} DEFINE mail(?s) AS SELECT ?in ?mail { ?s ub:emailAddress ?mail; ub:memberOf ?in; a ub:Student }`,
       `${prefix} SELECT ?s { ?s a ub:Person }`,

@@ -269,6 +269,7 @@ async function filesIn(folder: string): Promise<Shards['files'][number]> {
 /** At least one, since an index without parameters may have a value that comes from no solutions. */
 async function* batchesOf(shards: Shards, shard: number, task: Task): AsyncGenerator<Row[]> {
   const keyColumns = shards.keys.map((key) => shards.variables.indexOf(key));
+  const spelled = (row: Row): Buffer => Buffer.from(keyColumns.map((column) => row[column]).join('\t'));
   let [rows, bytes, latest, budget] = [[] as Row[], 0, '', new Allowance(task)];
   for (const [name, size] of shards.files[shard]) {
     const file = join(shardsFolder(shards.name, task), 'rows', `shard=${shard}`, name);
@@ -280,7 +281,11 @@ async function* batchesOf(shards: Shards, shard: number, task: Task): AsyncGener
       for await (const line of createInterface({ input })) {
         const row = shards.variables.length === 0 ? [] : line.split('\t').map((term) => term || null);
         const key = keyOf(keyColumns.map((column) => row[column] ?? ''));
-        if (key !== latest && bytes >= BATCH_BYTES) {
+        // A key that came back later would replace its own earlier rows.
+        if (shards.count > 1 && key !== latest && spelled(row).compare(spelled(rows.at(-1) ?? row)) < 0) {
+          throw new SparqlpError('store', 'Spark did not write these rows in the order of their keys', { file });
+        }
+        if (key !== latest && bytes >= Math.min(BATCH_BYTES, task.settings.queryMemoryBytes / 32)) {
           yield rows;
           [rows, bytes, budget] = [[], 0, new Allowance(task)];
         }
