@@ -6,6 +6,7 @@ import { certainVariables } from '../../dist/src/algebra/variables.js';
 import { ALL_FEATURES, asNQuads, randomQuads, randomQuery } from '../execute/generate.js';
 import { naiveSolutions } from '../execute/naive.js';
 import { seededRandom } from '../support/random.js';
+import { PREFIXES } from '../support/store.js';
 import { IndexedStore } from './support.js';
 
 const EFFORT = Number(process.env.SPARQLP_TEST_EFFORT ?? 1);
@@ -167,6 +168,48 @@ describe('GET', () => {
       expect(changes.inPlace / changes.all).toBeGreaterThan(kept);
     },
   );
+});
+
+describe('a change that reaches keys in a roundabout way', () => {
+  it.each([
+    // The solution that goes is the one without the OPTIONAL, which joined with every key.
+    '* { ?s :p ?a OPTIONAL { ?a :q ?b } ?b :r ?k . ?s ?any ?k }',
+    '* { { ?k :p ?a MINUS { ?a :q ?b } } ?k :r ?b }',
+    '* { { ?k :p ?a FILTER NOT EXISTS { ?a :q ?b } } ?k :r ?b }',
+    '* { ?k :p ?a OPTIONAL { ?a :q ?b FILTER EXISTS { ?b :r ?c } } ?k :q ?c }',
+    '* { ?k :p ?b { SELECT ?k (COUNT(*) AS ?n) { ?k :q ?b } GROUP BY ?k } }',
+    '* { ?k :p ?a { SELECT ?a { ?a :q ?b } ORDER BY ?a LIMIT 1 } }',
+    '* { ?k :p* ?a }',
+    '* { ?k (:p/:q)+ ?a }',
+    '* { GRAPH ?g { ?k :p ?a OPTIONAL { ?a :q ?g } } }',
+    '(COUNT(*) AS ?n) (EXISTS { :a :q :b } AS ?e) { ?k :p ?a }',
+  ])('is followed in SELECT %s', async (select) => {
+    const random = seededRandom(7);
+    const text = `${PREFIXES}DEFINE f(?k) AS SELECT ${select}`;
+    const definition = parseRequest(text);
+    const store = new IndexedStore();
+    await store.run('define', { text });
+    const nodes = iris('a', 'b', 'c');
+    const held = new Map();
+    for (let step = 0; step < 80; step++) {
+      const graph = select.includes('GRAPH') ? [random.pick(nodes.slice(1))] : [];
+      const isRemoval = held.size > 8;
+      const quad = isRemoval
+        ? random.pick([...held.values()])
+        : [random.pick(nodes), random.pick(iris('p', 'q', 'r')), random.pick(nodes), ...graph];
+      const triple = quad.slice(0, 3).join(' ');
+      await store.update(
+        `${isRemoval ? 'DELETE' : 'INSERT'} DATA { ${quad[3] ? `GRAPH ${quad[3]} { ${triple} }` : triple} }`,
+      );
+      if (isRemoval) held.delete(quad.join());
+      else held.set(quad.join(), quad);
+      for (const key of nodes) {
+        const actual = lines(await store.text('get', { text: `GET f(${key})`, format: 'tsv' }));
+        expectSame(actual, expectedRows(definition, [key], [...held.values()]), definition, `${key} at step ${step}`);
+      }
+      if (store.index('f').state !== 'current') await store.define('REFRESH f');
+    }
+  });
 });
 
 describe('a SELECT with constants in the places of parameters', () => {
