@@ -1,12 +1,12 @@
 // Bulk loading: documents are parsed into columns of ids in memory, which go to the store a chunk at a time.
 
-import { totalmem } from 'node:os';
 import { FIXED_TERMS } from '../dictionary/fixed-terms.js';
 import { Interner } from '../dictionary/interner.js';
 import { chooseSplit, type SplitStrategy } from '../dictionary/iri-split.js';
 import type { SparqlpError } from '../errors.js';
 import type { RdfDocument } from '../input/document.js';
 import { type QuadSink, type ReadOptions, readDocument } from '../input/read.js';
+import { MEMORY_BYTES } from '../machine.js';
 import { type Arrangement, analyse, arrange } from '../partition/arrange.js';
 import { DEFAULT_LAYOUT } from '../partition/options.js';
 import { writeLayout } from '../partition/write-layout.js';
@@ -15,7 +15,7 @@ import { chunkSource } from '../schema/triple-source.js';
 import { GroupedQuads } from '../store/grouped-quads.js';
 import type { Store } from '../store/store.js';
 
-export const DEFAULT_LOAD_MEMORY = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY) / 2;
+export const DEFAULT_LOAD_MEMORY = MEMORY_BYTES / 2;
 /** The rest is for the program itself, and for garbage that is not yet collected. */
 const CHUNK_SHARE = 0.85;
 /** Arranging and writing a chunk takes several arrays with an entry for each term. */

@@ -43,6 +43,9 @@ export async function wholeBody(exchange: Exchange): Promise<Buffer> {
 
 /** @param keptBytes the most of it that the caller keeps in memory at one time */
 export async function* bodyChunks(exchange: Exchange, limit: SizeLimit, keptBytes: number): AsyncGenerator<Uint8Array> {
+  const declared = Number(exchange.header('content-length')) || 0;
+  if (declared > limit.bytes) throw tooLarge(limit);
+  exchange.hold(Math.min(declared, keptBytes));
   let bytes = 0;
   for await (const chunk of decoded(exchange, limit)) {
     bytes += chunk.length;
@@ -52,7 +55,6 @@ export async function* bodyChunks(exchange: Exchange, limit: SizeLimit, keptByte
 }
 
 async function* decoded(exchange: Exchange, limit: SizeLimit): AsyncGenerator<Uint8Array> {
-  if (Number(exchange.header('content-length')) > limit.bytes) throw tooLarge(limit);
   const coding = exchange.header('content-encoding')?.trim().toLowerCase() || 'identity';
   const received = limited(arriving(exchange), limit);
   if (coding === 'identity') return yield* received;
