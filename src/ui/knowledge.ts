@@ -1,12 +1,17 @@
 // What the page knows of the store. Discovering a schema reads every triple, so it is asked for once per change.
 import type { LayoutReport } from '../partition/report.js';
 import type { IndexListing } from '../patterns/listing.js';
+import { iri } from '../rdf/term.js';
 import { RDF, RDFS } from '../rdf/vocabulary.js';
 import type { DiscoveredType, Schema } from '../schema/discover.js';
 import { events, may, readJson, submit } from './api.js';
 import { type Prefixes, prefixesFor, split } from './prefixes.js';
 
-export type Index = IndexListing & { hits: number };
+export interface Index extends IndexListing {
+  hits: number;
+  /** Its name as a statement spells it. */
+  written: string;
+}
 
 export interface Knowledge {
   schema: Schema;
@@ -40,7 +45,8 @@ export async function knowledgeIfAny(): Promise<Knowledge | undefined> {
 }
 
 export async function listIndexes(signal?: AbortSignal): Promise<Index[]> {
-  return (await readJson<{ patterns: Index[] }>('patterns', 'patterns', { signal })).patterns;
+  const { patterns } = await readJson<{ patterns: Index[] }>('patterns', 'patterns', { signal });
+  return patterns.map((index) => ({ ...index, written: /^\w+$/.test(index.name) ? index.name : iri(index.name) }));
 }
 
 export function labelOf({ id, class: name }: DiscoveredType): string {

@@ -37,7 +37,7 @@ export function completionsOf(word: string, before: string, sources: Sources): C
   }
   if (BEFORE_INDEX_NAME.test(before))
     return starting(
-      indexes.map(({ name }) => name),
+      indexes.map(({ written }) => written),
       'index',
     );
   if (/(?:^|\s)prefix\s+$/i.test(before)) {

@@ -44,9 +44,9 @@ export function indexExample(index: Index): Example {
     const prefixes = declaredIn(index.definition);
     const key = (await someKey(index)) ?? index.parameters.map((name) => `"${name}"`);
     const terms = key.map((term) => (/^<[^<]/.test(term) && prefixedName(term.slice(1, -1), prefixes)) || term);
-    return withPrefixes(`GET ${index.name}(${terms.join(', ')})\n`, prefixes);
+    return withPrefixes(`GET ${index.written}(${terms.join(', ')})\n`, prefixes);
   };
-  return { title: `GET ${index.name}(${index.parameters.join(', ')})`, text };
+  return { title: `GET ${index.written}(${index.parameters.join(', ')})`, text };
 }
 
 /** Arguments for which the definition's pattern has a match, if that can be found without asking another server. */

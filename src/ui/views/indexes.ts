@@ -57,7 +57,7 @@ export function indexesView(edit: Edit): View {
 type IndexCard = (index: Index) => HTMLElement;
 
 function indexCard(index: Index, send: (text: string) => void, edit: Edit): IndexCard {
-  const { name, parameters, definition } = index;
+  const { written: name, parameters, definition } = index;
   const prefixes = declaredIn(definition);
   const result = new Outlet();
   const inputs = parameters.map(() => element('input', { placeholder: 'IRI, number or text', spellcheck: false }));
@@ -80,12 +80,14 @@ function indexCard(index: Index, send: (text: string) => void, edit: Edit): Inde
   );
   const drop = (): unknown => confirm(`Drop the index ${name}?`) && send(`UNDEFINE ${name}`);
   const actions = [
-    button('Edit', () => edit(definition.replace(/^(\s*)define(?!\s+or\s+replace\s)(?=\s)/im, '$1DEFINE OR REPLACE'))),
+    button('Edit', () =>
+      edit(definition.replace(/^(\s*|[^#\n]*prefix.*>\s*)define(?!\s+or\s+replace\s)(?=\s)/im, '$1DEFINE OR REPLACE')),
+    ),
     button('Refresh', () => send(`REFRESH ${name}`)),
     button('Drop', drop),
   ];
   const query = parameters.map((parameter) => `${parameter}=…`).join('&');
-  const url = `${ROOT}patterns/${encodeURIComponent(name)}/results${query && `?${query}`}`;
+  const url = `${ROOT}patterns/${encodeURIComponent(index.name)}/results${query && `?${query}`}`;
   const source = element('details', {}, element('summary', {}, 'Definition and URL'), code(definition), code(url));
   const [heading, facts] = [box('heading'), note()];
   const card = box('card index', box('bar', heading, ...actions), facts, source, call, result.element);
