@@ -90,20 +90,22 @@ function edgesAmong(nodes: Node[], links: Schema['links']): Edge[] {
 }
 
 function place(nodes: Node[], edges: Edge[]): void {
+  // The more nodes, the closer they stand, so that the drawing keeps a size at which labels can be read.
+  const room = Math.min(1, 10 / nodes.length);
   forceSimulation(nodes)
     .force(
       'link',
       forceLink(edges.filter(({ source, target }) => source !== target))
-        .distance(200)
+        .distance(100 + 100 * room)
         .strength(0.2),
     )
-    .force('repel', forceManyBody().strength(-900))
+    .force('repel', forceManyBody().strength(-900 * room))
     .force(
       'collide',
-      forceCollide<Node>(({ radius }) => radius + 42),
+      forceCollide<Node>(({ radius }) => radius + 30 + 12 * room),
     )
     .force('x', forceX().strength(0.07))
-    .force('y', forceY().strength(0.14))
+    .force('y', forceY().strength(0.12))
     .stop()
     .tick(300);
   // A small graph is spread over the frame, which makes room for its labels.

@@ -60,9 +60,12 @@ export function queryView(): View & { edit: Edit } {
       return list('Indexes', indexes.slice(0, MAX_INDEX_EXAMPLES).map(indexExample));
     });
   events.addEventListener('indexes', listCalls);
+  let isEmpty = false;
+  // Examples that are a write behind still work, so only the first data is worth a new look at the schema.
+  events.addEventListener('data', () => isEmpty && fromStore.show(storeView));
   const storeView = async (): Promise<Child[]> => {
     const known = await knowledge();
-    const isEmpty = known.layout.quads === 0;
+    isEmpty = known.layout.quads === 0;
     const invitation = note('The store is empty. ', element('a', { href: '#upload' }, 'Upload a file'), '.');
     return isEmpty ? [invitation] : list('Examples', storeExamples(known));
   };
