@@ -12,9 +12,7 @@ export class ActorOptimizeJoinPlanning extends PatternOptimizer {
   }
 
   protected optimize(operation: PatternOperation, context: IActionContext): PatternOperation {
-    return {
-      ...operation,
-      plan: planPattern(operation.pattern, operation.store ?? context.getSafe(TASK).store, operation.options),
-    };
+    const plan = planPattern(operation.pattern, operation.store ?? context.getSafe(TASK).store, operation.options);
+    return { ...operation, plan, joinPlan: plan };
   }
 }

@@ -24,6 +24,8 @@ export interface PatternOperation {
   pattern: Pattern;
   options: PlanOptions;
   plan?: Plan;
+  /** The plan as join planning left it, before sources were selected. */
+  joinPlan?: Plan;
   /** Where the pattern's quads are, if not in the task's store. */
   store?: Store;
   /** Whether the plan holds something of this request alone, such as a remote reply, and must not be reused. */

@@ -1,6 +1,6 @@
 import { answerOf } from '../answer/answer.js';
 import { Buses } from '../engine/buses.js';
-import { type PreparedQuery, prepareQuery, type RequestText } from '../engine/prepare.js';
+import { type PreparedQuery, prepareQuery, type RequestText, recallQuery } from '../engine/prepare.js';
 import type { Task } from '../engine/task.js';
 import type { FormatWish } from '../output/formats.js';
 import { storedAnswer } from '../patterns/look-up.js';
@@ -22,7 +22,7 @@ export async function run(call: QueryCall, task: Task): Promise<QueryReport> {
   }
   const buses = await Buses.of(task);
   return task.store.read(async () => {
-    const { query, operation, shape } = await prepareQuery(call, buses, task);
+    const { query, operation, shape } = recallQuery(call, task) ?? (await prepareQuery(call, buses, task));
     if (operation.stored) {
       await task.send(storedAnswer(operation.stored, call, task));
     } else {

@@ -1,4 +1,4 @@
-// From a query's text to its plan. A text that comes again, while the store and its indexes are unchanged, skips
+// From a query's text to its plan. A text or a shape that comes again, while the store and its indexes are unchanged, skips
 // the actors.
 import { LRUCache } from 'lru-cache';
 import type { PlannedOperation } from '../../actors/operations.js';
@@ -8,6 +8,7 @@ import { Catalog, type IndexVersion, isUsable } from '../patterns/catalog.js';
 import { predicatesIn } from '../patterns/rewrite/match.js';
 import type { Store } from '../store/store.js';
 import type { Buses } from './buses.js';
+import { ShapePlans } from './shape-plans.js';
 import type { Task } from './task.js';
 
 /** A request's text, with what the protocol says besides. */
@@ -35,16 +36,24 @@ interface PlanCache {
   /** Those that may answer a SELECT. */
   usableIndexes: IndexVersion[];
   plans: LRUCache<string, PreparedQuery>;
+  shapes: ShapePlans<PreparedQuery>;
 }
 
 const caches = new WeakMap<Store, PlanCache>();
 
+/** Inside a read. A plan that an earlier query left, for the same text or the same shape. */
+export function recallQuery(call: RequestText, task: Task): PreparedQuery | undefined {
+  const { plans, shapes } = cacheOf(task);
+  const scope = scopeOf(call);
+  const same = plans.get(scope + call.text);
+  if (same) return same;
+  const like = shapes.recall(call.text, scope);
+  return like && { ...like.prepared, operation: { ...like.prepared.operation, plan: like.plan } };
+}
+
 /** Inside a read. */
 export async function prepareQuery(call: RequestText, buses: Buses, task: Task): Promise<PreparedQuery> {
-  const { plans, usableIndexes } = cacheOf(task);
-  const key = call.dataset ? JSON.stringify([call.baseIri, call.dataset, call.text]) : `${call.baseIri} ${call.text}`;
-  const known = plans.get(key);
-  if (known) return known;
+  const { plans, shapes, usableIndexes } = cacheOf(task);
   const { request, shape } = await buses.parse(call.text, { baseIri: call.baseIri });
   if (!('pattern' in request))
     throw new SparqlpError('bad-request', `expected a query, and got ${request.type.toUpperCase()}`);
@@ -56,8 +65,17 @@ export async function prepareQuery(call: RequestText, buses: Buses, task: Task):
   const operation = await buses.plan(query.pattern, options, isSelect ? usableIndexes : undefined);
   const isIndexable = isSelect && shape !== undefined && !operation.hits && !call.dataset;
   const prepared = { query, operation, shape: isIndexable ? shape + predicatesIn(query.pattern).join('') : undefined };
-  if (!operation.isTransient) plans.set(key, prepared);
+  if (operation.isTransient) return prepared;
+  plans.set(scopeOf(call) + call.text, prepared);
+  if (shape !== undefined && operation.joinPlan && !operation.hits && !task.settings.warehouse) {
+    shapes.remember(call.text, scopeOf(call), query, operation.joinPlan, prepared);
+  }
   return prepared;
+}
+
+/** What a text's meaning depends on besides itself. */
+function scopeOf({ baseIri, dataset }: RequestText): string {
+  return dataset ? JSON.stringify([baseIri, dataset]) : `${baseIri} `;
 }
 
 function cacheOf({ store, settings }: Task): PlanCache {
@@ -65,12 +83,13 @@ function cacheOf({ store, settings }: Task): PlanCache {
   if (!cache) {
     const sizeCalculation = (_: PreparedQuery, key: string): number => key.length;
     const plans = new LRUCache({ max: MAX_PLANS, maxSize: MAX_TEXT_CHARACTERS, sizeCalculation });
-    cache = { version: -1, indexes: [], usableIndexes: [], plans };
+    cache = { version: -1, indexes: [], usableIndexes: [], plans, shapes: new ShapePlans(store) };
     caches.set(store, cache);
   }
   const indexes = Catalog.of(store.database).versions();
   if (cache.version !== store.version || cache.indexes !== indexes) {
     cache.plans.clear();
+    cache.shapes.clear();
     cache.version = store.version;
     cache.indexes = indexes;
     cache.usableIndexes = indexes.filter(
