@@ -6,13 +6,8 @@ import { blank, type Term } from '../rdf/term.js';
 import type { Store } from '../store/store.js';
 import type { Batch } from './batch.js';
 import { type Budget, Reservation } from './budget.js';
+import type { Operator } from './operator.js';
 import { TermTable } from './term-table.js';
-
-/**
- * A step at work: it turns batches into batches, none of them empty, and may be run any number of times.
- * `seed` is the one row that its pipeline began with, whose bindings outlive grouping and sorting.
- */
-export type Operator = (input: Iterable<Batch>, seed: Batch) => Iterable<Batch>;
 
 /** A variable's slot, or with slot -1 a constant's id. */
 export interface Operand {
@@ -95,5 +90,5 @@ export function idsOf({ slot, id }: Operand, batch: Batch): Int32Array | undefin
 }
 
 export function slotsAmong(operands: Operand[]): number[] {
-  return operands.flatMap(({ slot }) => (slot < 0 ? [] : slot));
+  return operands.map(({ slot }) => slot).filter((slot) => slot >= 0);
 }

@@ -1,10 +1,12 @@
 // Running a plan: the executor's front door.
+
 import type { Variable } from '../algebra/algebra.js';
 import type { Plan, Step } from '../plan/plan.js';
 import type { Store } from '../store/store.js';
 import { Batch, batchesOf } from './batch.js';
 import type { Budget } from './budget.js';
-import { Context, type ExecutionOptions, type Operator, type StepProfile } from './context.js';
+import { Context, type ExecutionOptions, type StepProfile } from './context.js';
+import { mapped, type Operator } from './operator.js';
 import { bind } from './operators/bind.js';
 import { distinct } from './operators/distinct.js';
 import { filter } from './operators/filter.js';
@@ -62,13 +64,11 @@ function compilePipeline(steps: Step[], context: Context): Operator {
     const operator = operatorOf(step, context);
     return profile ? profiled(operator, record) : operator;
   });
-  function* checked(batches: Iterable<Batch>): Generator<Batch> {
-    for (const batch of batches) {
-      context.budget.check();
-      yield batch;
-    }
-  }
-  return (input, seed) => operators.reduce((batches, operator) => checked(operator(batches, seed)), input);
+  const checked = (batch: Batch): Batch => {
+    context.budget.check();
+    return batch;
+  };
+  return (input, seed) => operators.reduce((batches, operator) => mapped(operator(batches, seed), checked), input);
 }
 
 function operatorOf(step: Step, context: Context): Operator {

@@ -6,6 +6,7 @@ import { TableKind } from '../storage/schema.js';
 import { type Batch, withEach } from './batch.js';
 import { type Context, idsOf, type Operand } from './context.js';
 import { IdSet } from './id-set.js';
+import { flatMapped } from './operator.js';
 import { type Lookup, TableProbe } from './table-probe.js';
 
 const SUBJECT = 0;
@@ -100,12 +101,13 @@ export class GraphMatch {
   }
 
   /** Selected ranges cost a seek each, which only a scan or a single row's matches can repay. */
-  private *read(probe: TableProbe, lookup: Lookup, free: number[]): Generator<Batch> {
+  private read(probe: TableProbe, lookup: Lookup, free: number[]): Iterable<Batch> {
     const outputs = free.map((place) => this.places[place].slot);
     const { batch, keys } = lookup;
     const ranges = keys.length === 0 || (keys.length === 1 && batch.length === 1) ? this.rangesOf(free[0]) : undefined;
-    if (!ranges) yield* probe.join(lookup, outputs);
-    else for (let i = 0; i < ranges.length; i += 2) yield* probe.join(lookup, outputs, ranges[i], ranges[i + 1]);
+    if (!ranges) return probe.join(lookup, outputs);
+    const starts = Array.from({ length: ranges.length / 2 }, (_, range) => range * 2);
+    return flatMapped(starts, (at) => probe.join(lookup, outputs, ranges[at], ranges[at + 1]));
   }
 
   /** Marks the rows that match a pattern with one constant end, once enough have come to repay a set. */

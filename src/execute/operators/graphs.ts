@@ -1,6 +1,7 @@
 import type { StepOf } from '../../plan/plan.js';
 import { withEach } from '../batch.js';
-import { type Context, idsOf, type Operator, slotsAmong } from '../context.js';
+import { type Context, idsOf, slotsAmong } from '../context.js';
+import { flatMappingUniform, mapped, type Operator } from '../operator.js';
 
 /** Binds a variable to each named graph, or keeps the rows in which it names one. */
 export function graphs(step: StepOf<'graphs'>, context: Context): Operator {
@@ -8,18 +9,10 @@ export function graphs(step: StepOf<'graphs'>, context: Context): Operator {
   const { namedGraphs, store } = context;
   const exists = (id: number): number => Number(namedGraphs ? namedGraphs.has(id) : store.quads.hasGraph(id));
   let all: Int32Array | undefined;
-  return function* (input) {
-    for (const batch of input) {
-      for (const part of batch.splitByBound(slotsAmong([name]))) {
-        const ids = idsOf(name, part);
-        if (ids) {
-          const kept = part.where(ids.map(exists), 1);
-          if (kept) yield kept;
-        } else {
-          all ??= namedGraphs ? Int32Array.from(namedGraphs) : store.quads.graphs();
-          yield* withEach(part, name.slot, all);
-        }
-      }
-    }
-  };
+  return flatMappingUniform(slotsAmong([name]), (batch) => {
+    const ids = idsOf(name, batch);
+    if (ids) return mapped([batch], () => batch.where(ids.map(exists), 1));
+    all ??= namedGraphs ? Int32Array.from(namedGraphs) : store.quads.graphs();
+    return withEach(batch, name.slot, all);
+  });
 }

@@ -5,8 +5,9 @@ import { integerValue } from '../../expression/value.js';
 import type { Formula, PlannedAggregate, StepOf } from '../../plan/plan.js';
 import { type Batch, batchesOf } from '../batch.js';
 import type { Reservation } from '../budget.js';
-import type { Context, Operator } from '../context.js';
+import type { Context } from '../context.js';
 import { compileTerms, compileValues } from '../formula.js';
+import { collecting, type Operator } from '../operator.js';
 import { RowMap } from '../row-map.js';
 
 const GROUP_STATE_BYTES = 48;
@@ -20,7 +21,6 @@ interface Tally {
 
 /** What one run of the operator gives its tallies. */
 interface Run {
-  context: Context;
   memory: Reservation;
   seed: Batch;
 }
@@ -29,30 +29,27 @@ export function group(step: StepOf<'group'>, context: Context): Operator {
   const keySlots = context.slotsOf(step.keys);
   const outputs = [...keySlots, ...step.aggregates.map(({ variable }) => context.slotOf(variable))];
   const tallyMakers = step.aggregates.map((aggregate) => tallyMaker(aggregate, step, context));
-  return function* (input, seed) {
-    const memory = context.reserve();
-    try {
-      const keys = new RowMap(keySlots.length, memory);
-      const tallies = tallyMakers.map((make) => make({ context, memory, seed }));
-      // Without GROUP BY there is one group even when there are no rows.
-      let groupCount = keySlots.length === 0 ? 1 : 0;
-      for (const batch of input) {
-        const groups = keys.add(
-          keySlots.map((slot) => batch.ids(slot)),
-          batch.length,
-        );
+  return collecting(context.budget, (memory, seed) => {
+    const keys = new RowMap(keySlots.length, memory);
+    const tallies = tallyMakers.map((make) => make({ memory, seed }));
+    // Without GROUP BY there is one group even when there are no rows.
+    let groupCount = keySlots.length === 0 ? 1 : 0;
+    return {
+      add(batch) {
+        const keyColumns = keySlots.map((slot) => batch.ids(slot));
+        const groups = keys.add(keyColumns, batch.length);
         if (keys.size > groupCount) {
           memory.charge((keys.size - groupCount) * tallies.length * GROUP_STATE_BYTES);
           groupCount = keys.size;
         }
         for (const tally of tallies) tally.add(batch, groups, groupCount);
-      }
-      const columns = [...keys.columns(), ...tallies.map((tally) => tally.results(groupCount))];
-      yield* batchesOf(groupCount, outputs, columns, seed);
-    } finally {
-      memory.release();
-    }
-  };
+      },
+      finish() {
+        const columns = [...keys.columns(), ...tallies.map((tally) => tally.results(groupCount))];
+        return batchesOf(groupCount, outputs, columns, seed);
+      },
+    };
+  });
 }
 
 function tallyMaker(aggregate: PlannedAggregate, step: StepOf<'group'>, context: Context): (run: Run) => Tally {

@@ -1,10 +1,12 @@
 // Joins with what is evaluated on its own: VALUES, subqueries, and the right side of an irregular MINUS.
+
 import { newColumn } from '../../columns/columns.js';
 import { sortedOrder } from '../../columns/sort.js';
 import type { StepOf } from '../../plan/plan.js';
 import { Batch, batchesOf } from '../batch.js';
-import type { Context, Operator } from '../context.js';
+import type { Context } from '../context.js';
 import { JoinTable } from '../join-table.js';
+import { flatMapped, flatMapping, mapped, type Operator } from '../operator.js';
 import { RowMap } from '../row-map.js';
 
 export function values({ variables, rows }: StepOf<'values'>, context: Context): Operator {
@@ -15,16 +17,12 @@ export function values({ variables, rows }: StepOf<'values'>, context: Context):
     return ids;
   });
   let table: JoinTable | undefined;
-  return function* (input) {
-    for (const batch of input) {
-      if (batch.length === 1 && !slots.some((slot) => batch.column(slot))) {
-        yield* batchesOf(rows.length, slots, columns, batch);
-      } else {
-        table ??= new JoinTable(batchesOf(rows.length, slots, columns), slots, slots, context.reserve());
-        yield* table.join(batch);
-      }
-    }
-  };
+  return flatMapping((batch) => {
+    if (batch.length === 1 && !slots.some((slot) => batch.column(slot)))
+      return batchesOf(rows.length, slots, columns, batch);
+    table ??= new JoinTable(batchesOf(rows.length, slots, columns), slots, slots, context.reserve());
+    return table.join(batch);
+  });
 }
 
 export function hashJoin({ type, subplan, shared }: StepOf<'join' | 'minus'>, context: Context): Operator {
@@ -45,20 +43,17 @@ export function hashJoin({ type, subplan, shared }: StepOf<'join' | 'minus'>, co
     return batch;
   };
 
-  return function* (input, seed) {
-    for (const batch of input) {
-      // At the head of a pipeline there is nothing to join with, so the solutions stream and keep their order.
-      if (batch === seed && type === 'join' && shared.length === 0) {
-        for (const solutions of solutionsFor(batch)) yield exposed(solutions, batch);
-        continue;
-      }
-      const seedColumns = seeds.map((slot) => batch.ids(slot));
-      for (const [number, part] of byNumber(batch, seedsSeen.add(seedColumns, batch.length))) {
-        tables[number] ??= new JoinTable(solutionsFor(part), outputs, sharedSlots, context.reserve());
-        yield* type === 'join' ? tables[number].join(part) : tables[number].subtractFrom(part);
-      }
+  return flatMapping((batch, seed) => {
+    // At the head of a pipeline there is nothing to join with, so the solutions stream and keep their order.
+    if (batch === seed && type === 'join' && shared.length === 0) {
+      return mapped(solutionsFor(batch), (solutions) => exposed(solutions, batch));
     }
-  };
+    const seedColumns = seeds.map((slot) => batch.ids(slot));
+    return flatMapped(byNumber(batch, seedsSeen.add(seedColumns, batch.length)), ([number, part]) => {
+      tables[number] ??= new JoinTable(solutionsFor(part), outputs, sharedSlots, context.reserve());
+      return type === 'join' ? tables[number].join(part) : tables[number].subtractFrom(part);
+    });
+  });
 }
 
 function* byNumber(batch: Batch, numbers: Int32Array): Generator<[number, Batch]> {

@@ -4,8 +4,9 @@ import { Cursor } from '../../storage/cursor.js';
 import { TableKind } from '../../storage/schema.js';
 import type { Tables } from '../../storage/tables.js';
 import { type Batch, withEach } from '../batch.js';
-import { type Context, idsOf, type Operand, type Operator, slotsAmong } from '../context.js';
+import { type Context, idsOf, type Operand, slotsAmong } from '../context.js';
 import { GraphMatch } from '../graph-match.js';
+import { flatMapped, flatMappingUniform, mapped, type Operator } from '../operator.js';
 
 /** Up to this many listed graphs are probed one by one; more are found by filtering all graphs' matches. */
 const FEW_GRAPHS = 8;
@@ -14,44 +15,30 @@ const FEW_GRAPHS = 8;
 export function match(step: StepOf<'match'>, context: Context): Operator {
   const predicate = context.operand(step.predicate);
   const ends = [context.operand(step.subject), context.operand(step.object)];
+  const slots = slotsAmong([predicate, ...ends]);
   const { graph, allowed, isMerged } = graphsOf(step, context);
-  const isFiltered = isMerged || allowed !== undefined;
   const inDefault =
     !graph || (isMerged && !allowed) ? new GraphMatch(step, predicate, ends, false, context) : undefined;
-  const inNamed = graph && new GraphMatch(step, predicate, [...ends, graph], isFiltered, context);
-  const slots = slotsAmong([predicate, ...ends, ...(graph ? [graph] : [])]);
+  if (inDefault && !graph) return flatMappingUniform(slots, (batch) => inDefault.join(batch));
 
-  function* joinNamed(batch: Batch, named: GraphMatch, name: Operand): Generator<Batch> {
+  const name = graph as Operand;
+  const inNamed = new GraphMatch(step, predicate, [...ends, name], isMerged || allowed !== undefined, context);
+  const wanted = (matched: Batch): Batch | undefined => {
+    const columnOf = (operand: Operand): Int32Array => idsOf(operand, matched) as Int32Array;
+    const { tables } = context.store;
+    if (isMerged) return matched.where(firstHolders([name, predicate, ...ends].map(columnOf), tables, allowed), 1);
+    const marks = allowed && columnOf(name).map((id) => Number(allowed.has(id)));
+    return marks ? matched.where(marks, 1) : matched;
+  };
+  const joinNamed = (batch: Batch): Iterable<Batch> => {
     const isOpen = name.slot >= 0 && !batch.column(name.slot);
     const isScan = ends.every(({ slot }) => slot >= 0 && !batch.column(slot));
     const listGraphs = allowed && isOpen && (isScan || allowed.size <= FEW_GRAPHS);
-    for (const part of listGraphs ? withEach(batch, name.slot, Int32Array.from(allowed)) : [batch]) {
-      for (const matched of named.join(part)) {
-        const columnOf = (operand: Operand): Int32Array => idsOf(operand, matched) as Int32Array;
-        let kept: Batch | undefined = matched;
-        if (isMerged)
-          kept = matched.where(
-            firstHolders([name, predicate, ...ends].map(columnOf), context.store.tables, allowed),
-            1,
-          );
-        else if (allowed)
-          kept = matched.where(
-            columnOf(name).map((id) => Number(allowed.has(id))),
-            1,
-          );
-        if (kept) yield kept;
-      }
-    }
-  }
-
-  return function* (input) {
-    for (const batch of input) {
-      for (const part of batch.splitByBound(slots)) {
-        if (inDefault) yield* inDefault.join(part);
-        if (inNamed) yield* joinNamed(part, inNamed, graph);
-      }
-    }
+    const parts = listGraphs ? withEach(batch, name.slot, Int32Array.from(allowed)) : [batch];
+    return flatMapped(parts, (part) => mapped(inNamed.join(part), wanted));
   };
+  const joins = inDefault ? [(batch: Batch) => inDefault.join(batch), joinNamed] : [joinNamed];
+  return flatMappingUniform([...slots, ...slotsAmong([name])], (batch) => flatMapped(joins, (join) => join(batch)));
 }
 
 /** `graph` is absent for the default graph alone, and `allowed` when every graph may match. */

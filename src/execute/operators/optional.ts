@@ -1,22 +1,26 @@
 import { newColumn, rowNumbers } from '../../columns/columns.js';
 import type { StepOf } from '../../plan/plan.js';
-import type { Context, Operator } from '../context.js';
+import type { Batch } from '../batch.js';
+import type { Context } from '../context.js';
+import { flatMapping, type Operator } from '../operator.js';
 
 /** Runs the inner steps on each batch, with its rows numbered so as to tell which of them found no match. */
 export function optional(step: StepOf<'optional'>, context: Context): Operator {
   const run = context.compile(step.steps, context);
   const rowSlot = context.newSlot();
-  return function* (input, seed) {
-    for (const batch of input) {
-      const matched = newColumn(batch.length);
-      for (const extended of run([batch.with(rowSlot, rowNumbers(batch.length))], seed)) {
-        mark(matched, extended.ids(rowSlot));
-        yield extended;
-      }
-      const unmatched = batch.where(matched, 0);
-      if (unmatched) yield unmatched;
-    }
-  };
+  return flatMapping((batch, seed) =>
+    withUnmatched(batch, run([batch.with(rowSlot, rowNumbers(batch.length))], seed), rowSlot),
+  );
+}
+
+function* withUnmatched(batch: Batch, matches: Iterable<Batch>, rowSlot: number): Generator<Batch> {
+  const matched = newColumn(batch.length);
+  for (const extended of matches) {
+    mark(matched, extended.ids(rowSlot));
+    yield extended;
+  }
+  const unmatched = batch.where(matched, 0);
+  if (unmatched) yield unmatched;
 }
 
 /** Returns how many of the rows were not marked before. */

@@ -1,12 +1,14 @@
 // ORDER BY. Only the distinct terms of a key are compared; the rows are then radix-sorted on their ranks.
+
 import { gather, newColumn } from '../../columns/columns.js';
 import { sortedOrder } from '../../columns/sort.js';
 import { compareForOrder } from '../../expression/order.js';
 import type { Value } from '../../expression/value.js';
 import type { StepOf } from '../../plan/plan.js';
 import { BATCH_ROWS, type Batch, batchesOf } from '../batch.js';
-import type { Context, Operator } from '../context.js';
+import type { Context } from '../context.js';
 import { Collected } from '../join-table.js';
+import { collecting, type Operator } from '../operator.js';
 import { RowMap } from '../row-map.js';
 
 const SORTED_VALUE_BYTES = 160;
@@ -40,27 +42,24 @@ export function order({ keys, carried, top = Number.POSITIVE_INFINITY }: StepOf<
     return batch.where(marks, 1);
   };
 
-  return function* (input, seed) {
-    if (top === 0) return;
-    const memory = context.reserve();
-    try {
-      let rows = new Collected(slots, memory);
-      let last: (Value | undefined)[] | undefined;
-      for (const batch of input) {
+  if (top === 0) return () => [];
+  return collecting(context.budget, (memory, seed) => {
+    let rows = new Collected(slots, memory);
+    let last: (Value | undefined)[] | undefined;
+    return {
+      add(batch) {
         const candidates = last ? before(batch, last) : batch;
         if (candidates) rows.add(candidates);
-        if (rows.length < top * 2 + BATCH_ROWS / 16) continue;
+        if (rows.length < top * 2 + BATCH_ROWS / 16) return;
         const best = sorted(rows);
         last = keySlots.map((slot) => context.terms.value(best[slots.indexOf(slot)][top - 1]));
         memory.release();
         rows = new Collected(slots, memory);
         for (const kept of batchesOf(top, slots, best)) rows.add(kept);
-      }
-      yield* batchesOf(Math.min(top, rows.length), slots, sorted(rows), seed);
-    } finally {
-      memory.release();
-    }
-  };
+      },
+      finish: () => batchesOf(Math.min(top, rows.length), slots, sorted(rows), seed),
+    };
+  });
 }
 
 /** For each id, its place among the column's terms; terms of equal value share one. */

@@ -1,16 +1,15 @@
 import { ColumnBuilder } from '../../columns/columns.js';
 import type { StepOf } from '../../plan/plan.js';
 import { BATCH_ROWS, type Batch, withEach } from '../batch.js';
-import { type Context, idsOf, type Operand, type Operator, slotsAmong } from '../context.js';
+import { type Context, idsOf, type Operand, slotsAmong } from '../context.js';
 import { GraphEdges } from '../graph-edges.js';
+import { flatMappingUniform, type Operator } from '../operator.js';
 import { compileWalk, matchesEmpty, NodeSet, type Walk } from '../path-walk.js';
 
 /** A repeated path, walked from whichever end is bound. */
 export function path(step: StepOf<'path'>, context: Context): Operator {
   const matcher = new PathMatcher(step, context);
-  return function* (input) {
-    for (const batch of input) for (const part of batch.splitByBound(matcher.slots)) yield* matcher.join(part);
-  };
+  return flatMappingUniform(matcher.slots, (batch) => matcher.join(batch));
 }
 
 class PathMatcher {
