@@ -10,7 +10,7 @@ import { temporaryFolder } from '../support/store.js';
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const DEFINE = 'DEFINE moons(?planet) AS SELECT ?name { ?planet <urn:moon> ?name } ORDER BY ?name';
 const SHIPPED =
-  /^(dist\/(src|actors|grammar|engines)\/|config\/|grammar\/sparqlp\.ebnf$|(openapi\.yaml|package\.json|README\.md|LICENSE)$)/;
+  /^(dist\/(src|actors|grammar|engines|ui)\/|config\/|grammar\/sparqlp\.ebnf$|(openapi\.yaml|package\.json|README\.md|LICENSE)$)/;
 const scratch = temporaryFolder();
 const prebuilds = join(scratch, 'prebuilds');
 
