@@ -40,7 +40,11 @@ const TRIALS: Record<string, (server: Server) => Promise<string[]>> = {
   ...Object.fromEntries(
     Object.entries(RUNAWAYS).map(([name, text]) => [name, (server: Server) => many(AT_ONCE, () => send(server, text))]),
   ),
-  'clients that stop reading': (server) => many(200, () => send(server, `SELECT * { ${PAIRS} }`, false)),
+  async 'clients that stop reading'(server) {
+    const endings = await many(200, () => send(server, `SELECT * { ${PAIRS} }`, false));
+    ok(endings.includes('unread'), 'no reply began in time');
+    return endings;
+  },
   'large waiting bodies'(server) {
     const body = Buffer.from(`${RUNAWAYS.regex} #`.padEnd(30 * MEGABYTE, 'x'));
     return many(60, () => send(server, body));
@@ -92,6 +96,7 @@ async function underCap(
   };
   try {
     ok(peak() > 0, 'measuring memory needs /proc');
+    await server.ask('query', 'ASK {}');
     const [expected] = await Promise.all([get(), get()]);
     const [endings] = await Promise.all([trial(server).finally(() => (isOver = true)), probe(expected)]);
     equal(await server.ask('query', 'SELECT ?b { <urn:item/0/0> <urn:next> ?b }'), '?b\n<urn:item/0/1>\n');
