@@ -1,4 +1,5 @@
 import { execFile } from 'node:child_process';
+import { randomUUID } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
@@ -8,9 +9,10 @@ import { startSparqlp } from '../../dist/scripts/services/sparqlp.js';
 import { localTask } from '../../dist/src/commands/local-task.js';
 import { Stages } from '../../dist/src/patterns/build/stages.js';
 import { parseDefinition } from '../../dist/src/patterns/parse-definition.js';
+import { Spark } from '../../dist/src/spark/client.js';
 import { computeShards, loadShard } from '../../dist/src/warehouse/define/shards.js';
 import { PREFIXES, TestStore, temporaryFolder } from '../support/store.js';
-import { exported } from './warehouses.js';
+import { exported, warehouseAt } from './warehouses.js';
 
 const COUNT = 'SELECT (COUNT(*) AS ?n) { ?s :p ?o }';
 /** 10^12 rows to count: it ends only by being stopped. */
@@ -74,6 +76,18 @@ describe('serve --warehouse', () => {
     const { stdout } = await sparqlp('query', ...flags, '--explain', PREFIXES + COUNT);
     expect(stdout).toMatch(/\?s <http:\/\/example.org\/p> \?o from partitions \{\d\}/);
     expect(stdout).toMatch(/count\(\*\)[\s\S]*WHERE .*predicate_group = \d+/);
+  });
+
+  it('joins with a SERVICE', async () => {
+    const asking = warehouseAt(folder, { allowRemote: [url] });
+    const text = `SELECT (COUNT(*) AS ?n) { :s1 :p+ ?o SERVICE <${url}/sparql> { ?s :p ?o } }`;
+    expect(await asking.rows(text)).toEqual(['10']);
+  });
+
+  it('goes on when Spark no longer knows its session, as after a restart', async () => {
+    await warehouse.rows(COUNT);
+    Spark.at(inject('spark')).session.sessionId = randomUUID();
+    expect(await warehouse.rows(COUNT)).toEqual(['1000']);
   });
 
   it('says when Spark is away', async () => {
