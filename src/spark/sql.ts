@@ -1,12 +1,13 @@
 // SQL with its parameters and its files. Text gets into a statement only as a parameter, and files only as views.
 import { createHash } from 'node:crypto';
 
-/** Files that Spark reads as one table. They must not change once a statement has used them. */
+/** Files that Spark reads as one table. It lists them once, so other files at the same path need another `stamp`. */
 export interface Files {
   format: 'parquet' | 'text';
   path: string;
   /** As in `id BIGINT, text STRING`. */
   schema: string;
+  stamp?: string;
 }
 
 export interface Statement {

@@ -8,15 +8,15 @@ export const QUAD_SCHEMA = 'subject BIGINT, predicate BIGINT, object BIGINT, obj
 export const QUAD_COLUMNS = 'subject, predicate, object, object_literal, graph';
 const EVEN_BITS = `${0x0555_5555_5555_5555n}L`;
 
-export function parquet(folder: string, name: string, schema: string): Files {
-  return { format: 'parquet', path: join(folder, name), schema };
+export function parquet(folder: string, name: string, schema: string, stamp?: string): Files {
+  return { format: 'parquet', path: join(folder, name), schema, stamp };
 }
 
-export function tablesIn(folder: string): Tables {
+export function tablesIn(folder: string, stamp?: string): Tables {
   return {
-    triples: parquet(folder, 'triples', `${QUAD_SCHEMA}, partition_id INT, predicate_group BIGINT`),
-    parts: parquet(folder, 'parts', 'id BIGINT, text STRING'),
-    graphs: parquet(folder, 'graphs', 'graph BIGINT'),
+    triples: parquet(folder, 'triples', `${QUAD_SCHEMA}, partition_id INT, predicate_group BIGINT`, stamp),
+    parts: parquet(folder, 'parts', 'id BIGINT, text STRING', stamp),
+    graphs: parquet(folder, 'graphs', 'graph BIGINT', stamp),
   };
 }
 

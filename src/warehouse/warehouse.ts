@@ -41,7 +41,7 @@ export class Warehouse {
     readonly summary: Summary,
     readonly spark: Spark,
   ) {
-    this.tables = tablesIn(version.folder);
+    this.tables = tablesIn(version.folder, version.id);
     this.codes = new Codes(this.tables, spark);
   }
 
@@ -105,7 +105,7 @@ async function summaryOf(version: Version, manifest: Manifest, spark: Spark, lim
     .then(JSON.parse)
     .catch(() => undefined);
   if (stored?.quads === manifest.quads) return stored;
-  const summary = await summarise(tablesIn(version.folder), manifest.predicateGroups, spark, limits);
+  const summary = await summarise(tablesIn(version.folder, version.id), manifest.predicateGroups, spark, limits);
   checkQuads(summary, manifest.quads, version.folder);
   const partial = `${file}.${randomUUID()}`;
   await writeFile(partial, JSON.stringify(summary))

@@ -12,7 +12,7 @@ import { parseDefinition } from '../../dist/src/patterns/parse-definition.js';
 import { Spark } from '../../dist/src/spark/client.js';
 import { computeShards, loadShard } from '../../dist/src/warehouse/define/shards.js';
 import { PREFIXES, TestStore, temporaryFolder } from '../support/store.js';
-import { exported, warehouseAt } from './warehouses.js';
+import { exported, fileWith, warehouseAt } from './warehouses.js';
 
 const COUNT = 'SELECT (COUNT(*) AS ?n) { ?s :p ?o }';
 /** 10^12 rows to count: it ends only by being stopped. */
@@ -118,5 +118,14 @@ describe('serve --warehouse', () => {
       rmSync(join(folder, 'shards', shards.name, 'rows', 'shard=1'), { recursive: true });
       await expect(loadShard(definition, shards, 1, target, 1, task)).rejects.toThrow(/missing or cut short/);
     });
+  });
+
+  it('takes a load on top of the export, which the running server then follows', async () => {
+    const more = fileWith('more.nt', '<http://example.org/s1> <http://example.org/p> _:new .\n');
+    const { stderr } = await sparqlp('load', '--warehouse', folder, '--spark', inject('spark'), more);
+    expect(stderr).toContain('Read 1 statement, 1 new');
+    const size = async () => (await post('query', 'GET size(:s1)')).text();
+    await expect.poll(size, { interval: 500, timeout: 120_000 }).toBe('n\r\n11\r\n');
+    expect(await (await post('query', COUNT)).text()).toBe('n\r\n1001\r\n');
   });
 });

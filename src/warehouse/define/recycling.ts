@@ -1,4 +1,5 @@
 // Joins that earlier definitions worked out, kept as Parquet within their version and so removed with it.
+import { randomUUID } from 'node:crypto';
 import { readdir, readFile, rm, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { isVariable, type Variable } from '../../algebra/algebra.js';
@@ -8,12 +9,14 @@ import { publishFolder } from '../../maintenance/publish-folder.js';
 import type { Block } from '../../spark/compile/compiler.js';
 import { BROADCAST_ROWS, type Cell, type Relation, select } from '../../spark/compile/relation.js';
 import type { FlatTriple, Scan } from '../../spark/compile/scans.js';
-import { digest, type Sql, statement } from '../../spark/sql.js';
+import { digest, type Files, type Sql, statement } from '../../spark/sql.js';
 import { parquet } from '../tables.js';
 import type { Warehouse } from '../warehouse.js';
 
 interface KeptJoin {
   name: string;
+  /** Tells it from a join of the same name that was dropped. */
+  stamp: string;
   triples: FlatTriple[];
   graph: Block['graph'];
   columns: [Variable, Cell][];
@@ -54,7 +57,7 @@ export class KeptJoins {
       const match = digest(kept.graph) === digest(graph) && embed(kept.triples, scans, new Map(), { left: MAX_TRIES });
       if (!match) continue;
       const cells = new Map(kept.columns.map(([variable, cell]) => [match.names.get(variable) as Variable, cell]));
-      const table = sql.files('recycled', rowsIn(join(this.folder, kept.name), kept.columns));
+      const table = sql.files('recycled', rowsIn(join(this.folder, kept.name), kept.columns, kept.stamp));
       return {
         relation: { ...select(cells, `FROM ${table}`, kept.rows), isSmall: kept.rows <= BROADCAST_ROWS },
         rest: match.rest,
@@ -76,7 +79,7 @@ export class KeptJoins {
           statement((own) => `SELECT count(*) FROM ${own.files('recycled', files)}`),
           task,
         );
-        const described = { name, triples, graph, columns, rows: Number(rows) };
+        const described = { name, stamp: randomUUID(), triples, graph, columns, rows: Number(rows) };
         await writeFile(join(folder, DESCRIPTION), JSON.stringify(described));
         return described;
       });
@@ -92,11 +95,12 @@ export class KeptJoins {
   }
 }
 
-function rowsIn(folder: string, columns: KeptJoin['columns']): ReturnType<typeof parquet> {
+function rowsIn(folder: string, columns: KeptJoin['columns'], stamp?: string): Files {
   return parquet(
     folder,
     'rows',
     columns.map(([, { sql, kind }]) => `${sql} ${kind === 'term' ? 'STRING' : 'BIGINT'}`).join(', '),
+    stamp,
   );
 }
 
