@@ -21,8 +21,9 @@ const MAX_ENTRIES = 2 ** 30 - 1;
 /** The entries of one stored block, spelled out. Id `n` is entry `n & PAGE_MASK` of page `n >>> PAGE_BITS`. */
 export class Page extends TermList implements CacheEntry {
   used = true;
-  /** What the executor has worked out from these entries; it goes when the page goes. */
-  derived: unknown = undefined;
+  // What the executor has worked out from these entries. It goes when the page goes.
+  values: unknown[] | undefined = undefined;
+  keys: { families: Uint8Array; numbers: Float64Array } | undefined = undefined;
   evict = (): void => {};
 }
 

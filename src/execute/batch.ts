@@ -1,6 +1,10 @@
-import { gather, NO_IDS, newColumn } from '../columns/columns.js';
+import { gather, NO_IDS, newColumn, rowNumbers } from '../columns/columns.js';
 
 export const BATCH_ROWS = 4096;
+
+// Fresh memory costs more than the work done on it, so the commonest columns are shared. A batch may overshoot.
+const ZEROS = new Int32Array(BATCH_ROWS * 2);
+const ROW_NUMBERS = ZEROS.map((_, row) => row);
 
 /**
  * Some solutions, as a column of ids for each variable's slot. Id 0 is unbound, positive ids are the store's,
@@ -12,6 +16,7 @@ export const BATCH_ROWS = 4096;
 export class Batch {
   /** NO_IDS marks a slot that is known to be unbound. */
   private readonly columns: (Int32Array | undefined)[] = [];
+  private numberedSlot = -1;
 
   /** @param origin each row's row in the parent: a column of them, one for all, or by default the same row */
   constructor(
@@ -37,7 +42,18 @@ export class Batch {
   }
 
   ids(slot: number): Int32Array {
-    return this.column(slot) ?? newColumn(this.length);
+    return this.column(slot) ?? (this.length <= ZEROS.length ? ZEROS.subarray(0, this.length) : newColumn(this.length));
+  }
+
+  /** The same rows with their numbers in `slot`, by which whatever is made of them can be traced back. */
+  numbered(slot: number): Batch {
+    const { length } = this;
+    const numbered = this.with(
+      slot,
+      length <= ROW_NUMBERS.length ? ROW_NUMBERS.subarray(0, length) : rowNumbers(length),
+    );
+    numbered.numberedSlot = slot;
+    return numbered;
   }
 
   select(rows: Int32Array): Batch {
@@ -101,7 +117,8 @@ export class Batch {
       else rows = typeof rows === 'number' ? origin[rows] : gather(origin, rows);
     }
     if (rows === undefined) return source;
-    return typeof rows === 'number' ? newColumn(this.length).fill(source[rows]) : gather(source, rows);
+    if (typeof rows === 'number') return newColumn(this.length).fill(source[rows]);
+    return owner?.numberedSlot === slot ? rows : gather(source, rows);
   }
 }
 

@@ -1,15 +1,16 @@
 // Expressions over batches.
 import type { Expression, Pattern } from '../algebra/algebra.js';
 import { expressionVariables } from '../algebra/variables.js';
-import { NO_IDS, newColumn } from '../columns/columns.js';
+import { ColumnBuilder, NO_IDS, newColumn } from '../columns/columns.js';
 import { compileExpression, type Evaluator, isDeterministic } from '../expression/compile.js';
 import { equalityKey } from '../expression/equality-key.js';
-import { effectiveBoolean, type Value } from '../expression/value.js';
+import { effectiveBoolean, toValue, type Value } from '../expression/value.js';
 import { EQUALITY_KEY, type Formula } from '../plan/plan.js';
 import { isIri } from '../rdf/term.js';
 import type { Batch } from './batch.js';
 import { type Context, idsOf } from './context.js';
 import { existenceTest } from './operators/exists.js';
+import { compareRoughly, hasRoughOrder } from './rough-order.js';
 import { Sigil } from './term-table.js';
 
 /** A number for each row of a batch. */
@@ -21,6 +22,15 @@ const ERROR = -1;
 /** The results remembered for an expression of one variable. */
 const MEMO_SLOTS = 1 << 14;
 const MEMO_MIN_ROWS = 256;
+
+const TRUTH_WHEN_BELOW_AND_ABOVE: Record<string, number[]> = {
+  '<': [TRUE, FALSE],
+  '<=': [TRUE, FALSE],
+  '>': [FALSE, TRUE],
+  '>=': [FALSE, TRUE],
+  '=': [FALSE, FALSE],
+  '!=': [TRUE, TRUE],
+};
 
 const SIGIL_TESTS: Record<string, number> = {
   isiri: Sigil.iri,
@@ -44,13 +54,37 @@ export function compileTerms({ expression, exists }: Formula, context: Context):
 
 /** Each row's effective boolean value: TRUE, or something else. */
 export function compileCondition(formula: Formula, context: Context): ColumnFunction {
-  return (
-    byIds(formula, context) ??
-    byValue(formula, context, (value) => {
-      const truth = effectiveBoolean(value);
-      return truth === undefined ? ERROR : Number(truth);
-    })
-  );
+  const onIds = byIds(formula, context);
+  if (onIds) return onIds;
+  const exact = byValue(formula, context, (value) => {
+    const truth = effectiveBoolean(value);
+    return truth === undefined ? ERROR : Number(truth);
+  });
+  return byRoughOrder(formula.expression, exact, context) ?? exact;
+}
+
+/** A variable against a constant number or time. `exact` decides the close cases, and those of other types. */
+function byRoughOrder(expression: Expression, exact: ColumnFunction, context: Context): ColumnFunction | undefined {
+  if (expression.type !== 'call' || !(expression.name in TRUTH_WHEN_BELOW_AND_ABOVE)) return undefined;
+  const isSwapped = expression.operands[0].type === 'term';
+  const [subject, constant] = isSwapped ? expression.operands.toReversed() : expression.operands;
+  const pivot = constant.type === 'term' ? toValue(constant.term) : undefined;
+  if (subject.type !== 'variable' || !hasRoughOrder(pivot)) return undefined;
+  const truths = TRUTH_WHEN_BELOW_AND_ABOVE[expression.name];
+  const [whenBelow, whenAbove] = isSwapped ? truths.toReversed() : truths;
+  const slot = context.slotOf(subject.variable);
+  return (batch, seed) => {
+    const results = compareRoughly(batch.ids(slot), pivot, context.store);
+    const open = new ColumnBuilder();
+    for (let row = 0; row < results.length; row++) {
+      if (results[row] === 0) open.push(row);
+      else results[row] = results[row] < 0 ? whenBelow : whenAbove;
+    }
+    if (open.length === 0) return results;
+    const decided = exact(batch.select(open.build()), seed);
+    for (let i = 0; i < decided.length; i++) results[open.ids[i]] = decided[i];
+    return results;
+  };
 }
 
 /** The conditions that need no values, only ids. */

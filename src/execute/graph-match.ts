@@ -1,6 +1,6 @@
 // A triple pattern in the default graph, or in the named ones, read through whichever stored order has its
 // bound places first.
-import { ColumnBuilder, newColumn } from '../columns/columns.js';
+import { newColumn } from '../columns/columns.js';
 import type { StepOf } from '../plan/plan.js';
 import { TableKind } from '../storage/schema.js';
 import { type Batch, withEach } from './batch.js';
@@ -127,13 +127,19 @@ export class GraphMatch {
 
   private collapsed(joined: Batch, slot: number): Batch {
     const ids = joined.ids(slot);
-    const starts = new ColumnBuilder();
-    for (let row = 0; row < ids.length; row++) if (row === 0 || ids[row] !== ids[row - 1]) starts.push(row);
-    if (starts.length === ids.length) return joined;
-    const counts = newColumn(starts.length);
-    starts.push(ids.length);
-    for (let run = 0; run < counts.length; run++) counts[run] = starts.ids[run + 1] - starts.ids[run];
-    return this.weighted(joined.select(starts.ids.subarray(0, counts.length)), counts);
+    const starts = newColumn(ids.length + 1);
+    let runs = 1;
+    for (let row = 1; row < ids.length; row++) {
+      starts[runs] = row;
+      runs += Number(ids[row] !== ids[row - 1]);
+    }
+    if (runs === ids.length) return joined;
+    starts[runs] = ids.length;
+    const keys = joined.select(starts.subarray(0, runs));
+    if (!this.step.weight) return keys;
+    const counts = newColumn(runs);
+    for (let run = 0; run < runs; run++) counts[run] = starts[run + 1] - starts[run];
+    return this.weighted(keys, counts);
   }
 
   private weighted(batch: Batch, counts: Int32Array): Batch {

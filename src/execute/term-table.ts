@@ -65,11 +65,11 @@ export class TermTable {
   value(id: number): Value | undefined {
     if (id <= 0) return id === 0 ? undefined : (this.localValues.get(id) ?? toValue(this.termOf(id)));
     const page = this.store.dictionary.terms.pageOf(id);
-    if (page.derived === undefined) {
-      page.derived = new Array(PAGE_SIZE).fill(undefined);
+    if (page.values === undefined) {
+      page.values = new Array(PAGE_SIZE).fill(undefined);
       this.store.cache.charge(page, PAGE_SIZE * VALUE_BYTES + page.length);
     }
-    const values = page.derived as (Value | undefined)[];
+    const values = page.values as (Value | undefined)[];
     values[id & PAGE_MASK] ??= toValue(page.textOf(id & PAGE_MASK));
     return values[id & PAGE_MASK];
   }

@@ -9,6 +9,7 @@ beforeAll(async () => {
     :a :big 9007199254740993 . :b :big 9007199254740992 . :c :big 9007199254740992.5 .
     :a :text "\\uFB01" . :b :text "\\U0001F600" . :c :text "z" .
     :a :next :b . :b :next :c . :c :next :a . :a :label "A" . _:x :part :a . :d :holds [ :holds [ :holds :b ] ] .
+    :r :mixed -1, 3, "0.1"^^xsd:float, "NaN"^^xsd:double, "INF"^^xsd:double, "5", "2020-01-01"^^xsd:date .
     :r :says <<( :a :next :b )>>, <<( :b :next :b )>>, :plain .
     :g { :a :in 1, 2 . :a :next :z } :h { :a :in 2, 3, 4 }`);
 });
@@ -29,6 +30,13 @@ const CASES = {
     ['SELECT ?s { ?s :big ?n FILTER(?n > 9007199254740992) }', ':a|:c'],
     ['SELECT ?s { ?s :big ?n } ORDER BY ?n LIMIT 1 OFFSET 1', ':c'],
     ['SELECT (SUM(?n) AS ?t) (MAX(?n) AS ?m) { ?s :big ?n FILTER(?s != :c) }', '18014398509481985 9007199254740993'],
+  ],
+  'comparisons with a constant': [
+    ['SELECT ?v { ?s :mixed ?v FILTER(?v > 0.1) }', '"INF"^^xsd:double|3'],
+    ['SELECT ?v { ?s :mixed ?v FILTER(0.1 >= ?v) }', '"0.1"^^xsd:float|-1'],
+    ['SELECT (COUNT(*) AS ?c) { ?s :mixed ?v FILTER(isNumeric(?v) && ?v != 3) }', '4'],
+    ['SELECT ?v { ?s :mixed ?v FILTER(?v < "2020-01-02Z"^^xsd:date) }', '"2020-01-01"^^xsd:date'],
+    ['SELECT ?v { ?s :mixed ?v FILTER(?v < "2020-01-01-05:00"^^xsd:date) }', ''],
   ],
   'strings by code point': [
     ['SELECT ?s { ?s :text ?t } ORDER BY DESC(?t) LIMIT 1', ':b'],

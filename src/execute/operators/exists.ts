@@ -1,4 +1,4 @@
-import { ColumnBuilder, gather, newColumn, rowNumbers } from '../../columns/columns.js';
+import { ColumnBuilder, gather, newColumn } from '../../columns/columns.js';
 import type { Existence } from '../../plan/plan.js';
 import type { Batch } from '../batch.js';
 import type { Context } from '../context.js';
@@ -15,7 +15,7 @@ export function existenceTest(
   const test = (batch: Batch, seed: Batch): Int32Array => {
     const found = newColumn(batch.length);
     let open = batch.length;
-    for (const solutions of run([batch.with(rowSlot, rowNumbers(batch.length))], seed)) {
+    for (const solutions of run([batch.numbered(rowSlot)], seed)) {
       open -= mark(found, solutions.ids(rowSlot));
       if (open === 0) break;
     }

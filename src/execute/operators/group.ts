@@ -77,6 +77,7 @@ function tallyMaker(aggregate: PlannedAggregate, step: StepOf<'group'>, context:
 /** Counts the rows in which the operand has a value, or without one all rows, each by the product of its weights. */
 function counting(operand: Formula | undefined, weightSlots: number[], context: Context): (run: Run) => Tally {
   const idsOf = operand && compileTerms(operand, context);
+  const slot = operand?.expression.type === 'variable' ? context.slotOf(operand.expression.variable) : undefined;
   return ({ seed }) => {
     let counts = new Float64Array(1);
     return {
@@ -86,6 +87,8 @@ function counting(operand: Formula | undefined, weightSlots: number[], context: 
           larger.set(counts);
           counts = larger;
         }
+        // Without a column the operand is unbound in every row, as after an OPTIONAL that found nothing.
+        if (slot !== undefined && !batch.column(slot)) return;
         const ids = idsOf?.(batch, seed);
         const weights = weightSlots.map((slot) => batch.column(slot)).filter((column) => column !== undefined);
         if (groupCount === 1 && weights.length === 0 && !ids?.includes(0)) counts[0] += batch.length;
@@ -97,12 +100,20 @@ function counting(operand: Formula | undefined, weightSlots: number[], context: 
 }
 
 function addCounts(counts: Float64Array, groups: Int32Array, ids: Int32Array | undefined, weights: Int32Array[]): void {
+  // Summed while the group stays the same, since adding to one element again and again is slow.
+  let group = groups[0];
+  let sum = 0;
   for (let row = 0; row < groups.length; row++) {
-    if (ids !== undefined && ids[row] === 0) continue;
-    let weight = 1;
+    if (groups[row] !== group) {
+      counts[group] += sum;
+      group = groups[row];
+      sum = 0;
+    }
+    let weight = ids === undefined ? 1 : Number(ids[row] !== 0);
     for (let i = 0; i < weights.length; i++) weight *= weights[i][row] || 1;
-    counts[groups[row]] += weight;
+    sum += weight;
   }
+  counts[group] += sum;
 }
 
 function countIds(counts: Float64Array, groupCount: number, { terms }: Context): Int32Array {

@@ -1,4 +1,4 @@
-import { newColumn, rowNumbers } from '../../columns/columns.js';
+import { newColumn } from '../../columns/columns.js';
 import type { StepOf } from '../../plan/plan.js';
 import type { Batch } from '../batch.js';
 import type { Context } from '../context.js';
@@ -8,9 +8,7 @@ import { flatMapping, type Operator } from '../operator.js';
 export function optional(step: StepOf<'optional'>, context: Context): Operator {
   const run = context.compile(step.steps, context);
   const rowSlot = context.newSlot();
-  return flatMapping((batch, seed) =>
-    withUnmatched(batch, run([batch.with(rowSlot, rowNumbers(batch.length))], seed), rowSlot),
-  );
+  return flatMapping((batch, seed) => withUnmatched(batch, run([batch.numbered(rowSlot)], seed), rowSlot));
 }
 
 function* withUnmatched(batch: Batch, matches: Iterable<Batch>, rowSlot: number): Generator<Batch> {

@@ -9,6 +9,7 @@ import { BATCH_ROWS, type Batch, batchesOf } from '../batch.js';
 import type { Context } from '../context.js';
 import { Collected } from '../join-table.js';
 import { collecting, type Operator } from '../operator.js';
+import { compareRoughly, hasRoughOrder } from '../rough-order.js';
 import { RowMap } from '../row-map.js';
 
 const SORTED_VALUE_BYTES = 160;
@@ -32,8 +33,9 @@ export function order({ keys, carried, top = Number.POSITIVE_INFINITY }: StepOf<
   const before = (batch: Batch, last: (Value | undefined)[]): Batch | undefined => {
     const columns = keySlots.map((slot) => batch.ids(slot));
     const marks = newColumn(batch.length);
+    const rough = hasRoughOrder(last[0]) ? compareRoughly(columns[0], last[0], context.store) : undefined;
     for (let row = 0; row < batch.length; row++) {
-      let comparison = 0;
+      let comparison = rough ? directions[0] * rough[row] : 0;
       for (let key = 0; comparison === 0 && key < columns.length; key++) {
         comparison = directions[key] * compareForOrder(context.terms.value(columns[key][row]), last[key]);
       }
