@@ -14,18 +14,18 @@ import { RATE_UNITS, rateAdvantage, rateTable, showRate } from '../report/rate-t
 import { atLeast, bar, unlessFaulted } from '../report/report.js';
 import { onEachEngine, type Suite } from '../suite.js';
 
-const CLIENTS = [1, 16];
+export const CLIENTS = [1, 16];
 /** The targets are judged at the larger number of clients. */
 const BUSY = 1;
 const KEYS = 1200;
 const DEFINE_TIMEOUT = 600;
 
-function timetable(student: string): string {
+export function timetable(student: string): string {
   return `SELECT ?course ?name ?teacher { ${student} a ub:GraduateStudent ; ub:takesCourse ?course .
 ?course ub:name ?name . ?teacher ub:teacherOf ?course }`;
 }
 
-function drawKeys({ universities, seed }: Options): string[] {
+export function drawKeys({ universities, seed }: Options): string[] {
   const [campus, random] = [new Campus(universities), new Random(seed)];
   const keys = new Set<string>();
   while (keys.size < KEYS) keys.add(campus.member(random, 'GraduateStudent'));

@@ -123,6 +123,13 @@ export async function freePort(): Promise<number> {
   return port;
 }
 
+/** No two are the same. */
+export async function freePorts(count: number): Promise<number[]> {
+  const ports = new Set<number>();
+  while (ports.size < count) ports.add(await freePort());
+  return [...ports];
+}
+
 /** A probe for `waitUntilUp`: resolves if the loopback port accepts a connection. */
 export async function portAccepts(port: number): Promise<void> {
   const socket = connect(port, LOOPBACK);

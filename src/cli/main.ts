@@ -14,6 +14,7 @@ import { register as query } from './commands/query.js';
 import { register as schema } from './commands/schema.js';
 import { register as serve } from './commands/serve.js';
 import { register as stats } from './commands/stats.js';
+import { register as worker } from './commands/worker.js';
 import { examples } from './options.js';
 import { OutputClosed, printable } from './output.js';
 import { acceptWarehouse } from './warehouse-options.js';
@@ -27,6 +28,7 @@ const COMMANDS: ((program: Command) => void)[] = [
   partition,
   patterns,
   infer,
+  worker,
   // Taking data out.
   dump,
   exportParquet,
@@ -36,7 +38,7 @@ const COMMANDS: ((program: Command) => void)[] = [
   check,
 ];
 
-const WAREHOUSE_COMMANDS = ['load', 'serve', 'query', 'patterns'];
+const WAREHOUSE_COMMANDS = ['load', 'serve', 'query', 'patterns', 'worker'];
 
 const FAILURE = 1;
 const USAGE = 2;

@@ -1,9 +1,10 @@
 import { join } from 'node:path';
 import { type Command, Option } from 'commander';
 import { parseSparkAddress } from '../spark/address.js';
+import type { ClusterFlags } from './cluster.js';
 import { asArgument, parsePath, type StoreFlags } from './options.js';
 
-/** After the command's other options and hooks. It makes --store optional beside --warehouse. */
+/** After the command's other options and hooks. It makes --store optional beside --warehouse, and for a GET node. */
 export function acceptWarehouse(command: Command): void {
   command.options.find((option) => option.name() === 'store')?.makeOptionMandatory(false);
   command
@@ -24,11 +25,12 @@ export function acceptWarehouse(command: Command): void {
         }),
     )
     .hook('preAction', async () => {
-      const { store, warehouse, spark } = command.opts<Partial<StoreFlags>>();
+      const { store, warehouse, spark, redis } = command.opts<Partial<StoreFlags> & ClusterFlags>();
       if (!warehouse !== !spark) command.error('error: --warehouse and --spark go together');
       if (warehouse && command.name() !== 'load') (await import('../warehouse/versions.js')).requireVersion(warehouse);
       if (store) return;
       if (warehouse) command.setOptionValue('store', join(warehouse, 'catalog'));
-      else command.error("error: required option '--store <dir>' not specified");
+      else if (!redis || command.name() !== 'serve')
+        command.error("error: required option '--store <dir>' not specified");
     });
 }

@@ -27,6 +27,8 @@ export const COMMANDS = {
   checkStatement: { writes: false, load: () => import('./check-statement.js') },
   suggest: { writes: false, load: () => import('./suggest.js') },
   define: { writes: true, load: () => import('./define.js') },
+  shards: { writes: false, load: () => import('./shards.js') },
+  publish: { writes: true, load: () => import('./publish.js') },
   sweep: { writes: true, load: () => import('./sweep.js') },
 };
 

@@ -1,5 +1,5 @@
 import type { Task } from '../engine/task.js';
-import { Build, exclusively } from '../patterns/build/build.js';
+import { Build, exclusively, type Prepared } from '../patterns/build/build.js';
 import { type StageReport, Stages } from '../patterns/build/stages.js';
 import { sweep } from '../patterns/build/sweep.js';
 import { Catalog } from '../patterns/catalog.js';
@@ -14,7 +14,7 @@ export interface IndexReport extends Partial<IndexSize> {
 }
 
 /** Carries out a DEFINE, a REFRESH or an UNDEFINE. A build commits many times, and holds up no one for long. */
-export async function run(call: StatementCall, task: Task): Promise<IndexReport> {
+export async function run(call: StatementCall & { prepared?: Prepared }, task: Task): Promise<IndexReport> {
   const { store } = task;
   const catalog = Catalog.of(store.database);
   const stages = new Stages((progress) => task.progress(progress));
@@ -33,7 +33,7 @@ export async function run(call: StatementCall, task: Task): Promise<IndexReport>
       // The build that this one waited for may have done its work.
       const now = await store.read(() => orderOf(call, task));
       if ('definition' in now)
-        await new Build(now.definition, now.source, task, stages).run(now.outcome === 'refreshed');
+        await new Build(now.definition, now.source, task, stages).run(now.outcome === 'refreshed', call.prepared);
       return now;
     });
   } else {

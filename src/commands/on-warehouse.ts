@@ -22,6 +22,8 @@ const SUPPORTED = new Set<CommandName>([
   'checkStatement',
   'suggest',
   'define',
+  'shards',
+  'publish',
   'sweep',
 ]);
 

@@ -37,6 +37,8 @@ export interface Description {
   builtAt?: string;
   /** On a warehouse: the last version that it is known to reflect, and a digest of what it read there. */
   warehouse?: { version: string; basis: string };
+  /** Its number in Redis, when workers have loaded its rows there and the store has none of them. */
+  redis?: number;
 }
 
 export interface IndexVersion extends Description {
@@ -91,10 +93,8 @@ export class Catalog {
         `there is no index named ${name}${isComing ? ' yet: it is being built' : ''}`,
       );
     }
-    const { length } = index.parameters;
-    if (arity === undefined || arity === length) return index;
-    const wanted = `${length} argument${length === 1 ? '' : 's'}`;
-    throw new SparqlpError('bad-request', `${name}(${index.parameters.join(', ')}) takes ${wanted}, and got ${arity}`);
+    checkArity(index, arity);
+    return index;
   }
 
   stateOf(id: number): VersionState {
@@ -153,6 +153,13 @@ export class Catalog {
   }
 }
 
+export function checkArity({ name, parameters }: Pick<IndexVersion, 'name' | 'parameters'>, arity?: number): void {
+  const { length } = parameters;
+  if (arity === undefined || arity === length) return;
+  const wanted = `${length} argument${length === 1 ? '' : 's'}`;
+  throw new SparqlpError('bad-request', `${name}(${parameters.join(', ')}) takes ${wanted}, and got ${arity}`);
+}
+
 export function newToken(): string {
   return randomBytes(9).toString('base64url');
 }
@@ -169,7 +176,12 @@ export function isSnapshot({ maintenance }: Description): boolean {
   return maintenance.kind === 'snapshot';
 }
 
-/** Whether the stored rows are the answer for a reader with this setting. */
+/** Whether the rows in the store are the answer for a reader with this setting. */
 export function isUsable(index: IndexVersion, unionDefaultGraph: boolean): boolean {
+  return index.redis === undefined && isCurrent(index, unionDefaultGraph);
+}
+
+/** Whether the version's rows, wherever they are, are the answer for a reader with this setting. */
+export function isCurrent(index: IndexVersion, unionDefaultGraph: boolean): boolean {
   return index.state === 'current' && (index.unionDefaultGraph ?? unionDefaultGraph) === unionDefaultGraph;
 }

@@ -5,9 +5,9 @@ import {
   Catalog,
   type IndexVersion,
   isBeingBuilt,
+  isCurrent,
   isServed,
   isSnapshot,
-  isUsable,
   type Maintenance,
 } from './catalog.js';
 
@@ -41,7 +41,7 @@ export function listIndexes(database: Database, unionDefaultGraph: boolean): Ind
   return database.sqlite.transaction(list)();
 }
 
-function listingOf(version: IndexVersion, catalog: Catalog, unionDefaultGraph: boolean): IndexListing {
+export function listingOf(version: IndexVersion, catalog: Catalog, unionDefaultGraph: boolean): IndexListing {
   const { name, text, maintenance, builtAt } = version;
   const [parameters, variables] = [version.parameters, version.variables].map((it) => it.map((name) => name.slice(1)));
   const state = stateOf(version, unionDefaultGraph);
@@ -50,6 +50,6 @@ function listingOf(version: IndexVersion, catalog: Catalog, unionDefaultGraph: b
 
 function stateOf(version: IndexVersion, unionDefaultGraph: boolean): IndexListing['state'] {
   if (isBeingBuilt(version)) return 'building';
-  if (!isUsable(version, unionDefaultGraph)) return 'outdated';
+  if (!isCurrent(version, unionDefaultGraph)) return 'outdated';
   return isSnapshot(version) ? 'snapshot' : 'current';
 }

@@ -3,7 +3,7 @@ import { parseRequest } from '../../grammar/parse.js';
 import type { RequestText } from '../engine/prepare.js';
 import type { Task } from '../engine/task.js';
 import { SparqlpError } from '../errors.js';
-import { Catalog, type Description, isUsable } from './catalog.js';
+import { Catalog, type Description, isCurrent } from './catalog.js';
 import type { Definition } from './definition.js';
 import { definitionOf, parseDefinition } from './parse-definition.js';
 
@@ -43,7 +43,7 @@ export function orderOf(call: StatementCall, { store, settings }: Task): Order {
     return { outcome: exists ? 'undefined' : 'unchanged', name };
   }
   if (statement.type !== 'define') {
-    const isNeedless = statement.type === 'rebuild' && (!existing || isUsable(existing, settings.unionDefaultGraph));
+    const isNeedless = statement.type === 'rebuild' && (!existing || isCurrent(existing, settings.unionDefaultGraph));
     if (isNeedless) return { outcome: 'unchanged', name };
     const source = catalog.require(name);
     return { outcome: 'refreshed', name, definition: definitionOf(source), source };
@@ -52,7 +52,7 @@ export function orderOf(call: StatementCall, { store, settings }: Task): Order {
   const definition = parseDefinition(source.text, source.baseIri);
   if (!existing) return { outcome: 'defined', name, definition, source };
   if (definition.equals(definitionOf(existing))) {
-    const isSameSetting = isUsable({ ...existing, state: 'current' }, settings.unionDefaultGraph);
+    const isSameSetting = isCurrent({ ...existing, state: 'current' }, settings.unionDefaultGraph);
     return isSameSetting ? { outcome: 'unchanged', name } : { outcome: 'refreshed', name, definition, source };
   }
   if (statement.replace) return { outcome: 'replaced', name, definition, source };

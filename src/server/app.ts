@@ -30,11 +30,11 @@ export function createSite(pool: Pool, options: AppOptions): Site {
   };
 }
 
-export function appOf(site: Site): Hono {
+export function appOf(site: Site, routes: Route[] = ROUTES): Hono {
   const app = new Hono({ strict: false });
-  for (const route of ROUTES) app.on(route.method, route.path, handlerOf(site, route.method, route));
-  for (const path of new Set(ROUTES.map((route) => route.path))) {
-    const methods: string[] = ROUTES.filter((route) => route.path === path).map(({ method }) => method);
+  for (const route of routes) app.on(route.method, route.path, handlerOf(site, route.method, route));
+  for (const path of new Set(routes.map((route) => route.path))) {
+    const methods: string[] = routes.filter((route) => route.path === path).map(({ method }) => method);
     const allow = [...methods, ...(methods.includes('GET') ? ['HEAD'] : []), 'OPTIONS'].join(', ');
     const others = OTHER_METHODS.filter((method) => !methods.includes(method));
     const handle = (exchange: Exchange): Reply => otherMethod(exchange, allow);

@@ -31,9 +31,9 @@ export class Metrics {
   }
 
   /** In Prometheus's text format. */
-  render(pool: Pool): string {
+  render(pool?: Pool): string {
     const routes = [...this.routes].filter(([, { statuses }]) => statuses.size > 0);
-    const lanes = Object.entries(pool.lanes);
+    const lanes = pool ? Object.entries(pool.lanes) : [];
     const perLane = (value: (lane: (typeof lanes)[number][1]) => number): string[] =>
       lanes.map(([name, lane]) => `{lane="${name}"} ${value(lane)}`);
     const { user, system } = process.cpuUsage();

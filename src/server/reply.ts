@@ -10,6 +10,9 @@ export interface Reply {
   body?: string | Uint8Array | ResultDocument['chunks'];
 }
 
+/** The header that names the state of the data, where Redis may lag behind it. */
+export const DATA_VERSION = 'sparqlp-data-version';
+
 const STATUSES: Record<ErrorCode, number> = {
   syntax: 400,
   'bad-data': 400,

@@ -57,7 +57,8 @@ function addCommonHeaders(exchange: Exchange, headers: Reply['headers']): void {
   const origin = rules.allowedOrigin(exchange.header('origin'));
   if (origin === undefined) return;
   headers['access-control-allow-origin'] = origin;
-  headers['access-control-expose-headers'] = 'ETag, Location, Retry-After, WWW-Authenticate, X-Request-Id';
+  headers['access-control-expose-headers'] =
+    'ETag, Location, Retry-After, Sparqlp-Data-Version, WWW-Authenticate, X-Request-Id';
   if (origin !== '*') headers['access-control-allow-credentials'] = 'true';
 }
 

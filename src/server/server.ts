@@ -7,9 +7,10 @@ import { messageOf, SparqlpError } from '../errors.js';
 import { watchIndexes } from '../patterns/serve/watch.js';
 import type { Pool } from '../pool/pool.js';
 import { appOf, createSite } from './app.js';
-import type { Site } from './exchange.js';
+import type { Route, Site } from './exchange.js';
 import { type AppOptions, DEFAULT_PORT } from './options.js';
 import { problemReply } from './reply.js';
+import { ROUTES } from './routes/routes.js';
 
 /** A URL of 1 MB, and room for the headers. */
 const MAX_HEAD_BYTES = 2 ** 20 + 2 ** 16;
@@ -35,13 +36,22 @@ export interface RunningServer {
 
 export async function startServer(pool: Pool, options: ServerOptions = {}): Promise<RunningServer> {
   const site = createSite(pool, options);
+  const server = await listen(site, ROUTES, options);
+  if (!site.settings.readOnly) watchIndexes(pool, true);
+  if (!site.rules.whyReadOnly) setTimeout(() => pool.startWriter(), WRITER_DELAY_MS).unref();
+  const folder = pool.settings.warehouse?.folder;
+  if (folder) void import('../warehouse/watch.js').then(({ watchWarehouse }) => watchWarehouse(pool, folder));
+  return server;
+}
+
+export async function listen(site: Site, routes: Route[], options: ServerOptions): Promise<RunningServer> {
   const { host } = site.settings;
   const { port = DEFAULT_PORT } = options;
   const hostname = isIPv6(host) ? `[${host}]` : host;
   const server = createServer(
     // An upload may take any time, as long as its bytes keep coming.
     { maxHeaderSize: MAX_HEAD_BYTES, keepAliveTimeout: KEEP_ALIVE_MS, requestTimeout: 0, headersTimeout: 60_000 },
-    getRequestListener(appOf(site).fetch, { hostname, errorHandler: refuseUnreadable }),
+    getRequestListener(appOf(site, routes).fetch, { hostname, errorHandler: refuseUnreadable }),
   );
   server.on('clientError', refuseMalformed);
   try {
@@ -51,10 +61,6 @@ export async function startServer(pool: Pool, options: ServerOptions = {}): Prom
     const cause = isTaken ? 'the port is in use; choose another with --port' : messageOf(error);
     throw new SparqlpError('conflict', `cannot listen on ${hostname}:${port}: ${cause}`);
   }
-  if (!site.settings.readOnly) watchIndexes(pool, true);
-  if (!site.rules.whyReadOnly) setTimeout(() => pool.startWriter(), WRITER_DELAY_MS).unref();
-  const folder = pool.settings.warehouse?.folder;
-  if (folder) void import('../warehouse/watch.js').then(({ watchWarehouse }) => watchWarehouse(pool, folder));
   const url = `http://${hostname}:${(server.address() as AddressInfo).port}`;
   return { url, site, close: (drainMs = DRAIN_MS) => drain(server, drainMs) };
 }

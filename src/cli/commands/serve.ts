@@ -1,8 +1,10 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Settings } from '../../engine/task.js';
+import { SparqlpError } from '../../errors.js';
 import type { Pool } from '../../pool/pool.js';
 import { type AppOptions, DEFAULT_PORT, SERVER_DEFAULTS } from '../../server/options.js';
 import type { RunningServer } from '../../server/server.js';
+import { type ClusterFlags, kafkaOption, redisOption, stopSignal, withCluster } from '../cluster.js';
 import {
   allowRemoteOption,
   examples,
@@ -22,7 +24,7 @@ import {
 import { countText, elapsedText, tell } from '../output.js';
 import { ProgressBar } from '../progress-bar.js';
 
-interface ServeFlags extends StoreFlags, AppOptions {
+interface ServeFlags extends StoreFlags, ClusterFlags, AppOptions {
   port: number;
   executor: Settings['executor'];
   workers?: number;
@@ -31,8 +33,6 @@ interface ServeFlags extends StoreFlags, AppOptions {
   remoteTimeout?: number;
   maxRemote?: number;
 }
-
-const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
 function serveOptions(): Option[] {
   const size = (flags: string, text: string): Option => new Option(flags, text).argParser(parseSize);
@@ -50,6 +50,9 @@ function serveOptions(): Option[] {
     new Option('--executor <name>', "comunica runs queries on Comunica's stock operators, slowly")
       .choices(['columns', 'comunica'])
       .default('columns'),
+
+    redisOption('publish the indexes here, or without a store answer GET from here'),
+    kafkaOption('leave builds to "sparqlp worker" processes'),
 
     new Option('--token <secret>', 'writes need it, as a bearer token or as the Basic password'),
     new Option('--read-token <secret>', 'reads need it, or --token'),
@@ -128,6 +131,7 @@ function variableValue(option: Option, text: string): unknown {
 }
 
 async function serve(paths: string[], flags: ServeFlags): Promise<void> {
+  if (!flags.store && flags.redis) return serveFromRedis(paths, flags, flags.redis);
   const { Pool } = await import('../../pool/pool.js');
   // The first worker starts while this thread loads the server.
   const pool = new Pool(flags.store, {
@@ -145,10 +149,23 @@ async function serve(paths: string[], flags: ServeFlags): Promise<void> {
   try {
     if (paths.length > 0) await loadFirst(pool, paths);
     const { startServer } = await import('../../server/server.js');
-    await serveUntilSignal(await startServer(pool, flags), flags.warehouse ?? flags.store);
+    await withCluster(pool, flags, async () =>
+      serveUntilSignal(await startServer(pool, flags), flags.warehouse ?? flags.store),
+    );
   } finally {
     await pool.close();
   }
+}
+
+async function serveFromRedis(paths: string[], flags: ServeFlags, url: string): Promise<void> {
+  if (paths.length > 0 || flags.kafka) {
+    throw new SparqlpError('bad-request', `${flags.kafka ? '--kafka' : 'loading files'} needs --store or --warehouse`);
+  }
+  const { RedisConnection } = await import('../../redis/connection.js');
+  const { startGetNode } = await import('../../server/get-node.js');
+  await RedisConnection.during(url, async (redis) =>
+    serveUntilSignal(await startGetNode(redis, flags), `GET from Redis at ${redis.address.label}`),
+  );
 }
 
 async function loadFirst(pool: Pool, paths: string[]): Promise<void> {
@@ -164,13 +181,7 @@ async function loadFirst(pool: Pool, paths: string[]): Promise<void> {
 
 /** The first signal lets the requests under way finish. A second one ends the process at once. */
 async function serveUntilSignal(server: RunningServer, folder: string): Promise<void> {
-  const signalled = new Promise<void>((resolve) => {
-    const stop = (): void => {
-      for (const signal of SIGNALS) process.off(signal, stop);
-      resolve();
-    };
-    for (const signal of SIGNALS) process.on(signal, stop);
-  });
+  const signalled = stopSignal();
   const { whyReadOnly } = server.site.rules;
   tell(`Serving ${folder} at ${server.url}/sparql`);
   if (whyReadOnly) tell(`Note: ${whyReadOnly}`);

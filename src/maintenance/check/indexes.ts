@@ -28,6 +28,10 @@ export async function checkIndexes(task: Task, findings: Findings): Promise<void
       findings.leaveUnverified(where, isSnapshot(index) ? 'it is a snapshot of a SERVICE' : 'it awaits rebuilding');
       continue;
     }
+    if (index.redis !== undefined) {
+      findings.leaveUnverified(where, 'its rows are in Redis');
+      continue;
+    }
     const found = await differenceOf(index, task, findings).catch((error): Difference => ({ what: faultOf(error) }));
     if (found?.allowedBy) findings.leaveUnverified(where, `${found.what}, which ${found.allowedBy} allows`);
     else if (found) findings.add(where, `${found.what}; REFRESH builds it again`);

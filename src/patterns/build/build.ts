@@ -4,12 +4,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Task } from '../../engine/task.js';
 import { SparqlpError } from '../../errors.js';
 import { Store } from '../../store/store.js';
+import type { Shards } from '../../warehouse/define/shards.js';
 import { Catalog, type Description, type IndexVersion, isBeingBuilt, newToken } from '../catalog.js';
 import type { Definition } from '../definition.js';
 import { isLimit } from '../upkeep/allowance.js';
 import { maintenanceOf } from '../upkeep/maintenance.js';
 import { renewKeys } from '../upkeep/renew.js';
-import { type KeyedChunk, keyHash } from '../values/key-value.js';
+import { type IndexSize, type KeyedChunk, keyHash } from '../values/key-value.js';
 import { SqliteValues } from '../values/sqlite-values.js';
 import { BuildLock } from './build-lock.js';
 import { buildSolver } from './build-solver.js';
@@ -21,6 +22,15 @@ import { deleteRetired, retireUnfinished } from './sweep.js';
 const LOCK_RETRY_MS = 50;
 /** Into how many batches the keys are first cut when all of them at once need too much memory. */
 const FIRST_BATCHES = 4;
+
+/** What workers have done of a build on a warehouse. */
+export interface Prepared {
+  /** The definition that they worked from. */
+  text: string;
+  shards: Shards;
+  /** Where they have loaded the shards, if they have. */
+  redis?: { version: number; size: IndexSize };
+}
 
 /** Runs `work` when no other build is under way in the store, with the debris of earlier ones gone. */
 export async function exclusively<Result>(task: Task, stages: Stages, work: () => Promise<Result>): Promise<Result> {
@@ -72,10 +82,13 @@ export class Build {
    * Only within `exclusively`.
    * @param isRenewal whether the index must still exist when the build starts
    */
-  async run(isRenewal: boolean): Promise<void> {
+  async run(isRenewal: boolean, prepared?: Prepared): Promise<void> {
     const { task, catalog, description, definition } = this;
     const { store } = task;
     const { name } = definition.statement;
+    if (prepared && prepared.text !== description.text) {
+      throw new SparqlpError('conflict', `${name} was replaced while it was being built`);
+    }
     const started = performance.now();
     const version = await this.write(store, () => {
       if (isRenewal) catalog.require(name);
@@ -86,7 +99,7 @@ export class Build {
       // Nothing is served before the switch, whose own commit flushes all that came before it.
       writer.database.sqlite.pragma('synchronous = NORMAL');
       await store.read(() =>
-        task.settings.warehouse ? this.fillFromShards(version, writer) : this.fill(version, writer),
+        task.settings.warehouse ? this.fillFromShards(version, writer, prepared) : this.fill(version, writer),
       );
     } finally {
       writer.close();
@@ -131,12 +144,18 @@ export class Build {
     if (spilled > 0) stages.note('grouping', `spilled ${spilled} bytes to disk`);
   }
 
-  private async fillFromShards(version: IndexVersion, writer: Store): Promise<void> {
+  private async fillFromShards(version: IndexVersion, writer: Store, prepared?: Prepared): Promise<void> {
     const { definition, task, stages } = this;
     const { computeShards, loadShard, removeShards } = await import('../../warehouse/define/shards.js');
-    const shards = await computeShards(definition, version.token, task, stages);
+    const shards = prepared?.shards ?? (await computeShards(definition, version.token, task, stages));
     this.description.absent = shards.absent;
     this.description.warehouse = shards.warehouse;
+    if (prepared?.redis) {
+      const { size } = prepared.redis;
+      this.description.redis = prepared.redis.version;
+      await this.write(writer, () => Catalog.of(writer.database).grow(version.id, size));
+      return;
+    }
     const values = new SqliteValues(writer.database);
     const put = (_: number, chunks: KeyedChunk[]): Promise<void> =>
       this.write(writer, () => this.put(version, chunks, values, Catalog.of(writer.database)));

@@ -1,12 +1,14 @@
 // An open store's indexes, as the server and the library use them.
 import type { Get } from '../../algebra/request.js';
+import type { ResultDocument } from '../../answer/decode.js';
 import type { IndexReport } from '../../commands/define.js';
 import type { QueryReport } from '../../commands/query.js';
 import type { RequestText } from '../../engine/prepare.js';
-import { SparqlpError } from '../../errors.js';
-import { type Job, Jobs } from '../../jobs/jobs.js';
+import { messageOf, SparqlpError } from '../../errors.js';
+import { type Job, type JobControl, Jobs } from '../../jobs/jobs.js';
 import type { FormatWish } from '../../output/formats.js';
 import type { Pool, RunOptions } from '../../pool/pool.js';
+import { Stages } from '../build/stages.js';
 import { Catalog, type IndexVersion } from '../catalog.js';
 import { type IndexListing, listIndexes } from '../listing.js';
 import type { Suggestion } from '../rewrite/suggest.js';
@@ -16,11 +18,29 @@ import { ShapeStatistics } from './shape-statistics.js';
 
 type Limits = Pick<RunOptions, 'signal' | 'timeoutMs'>;
 
+export interface BuildControl extends Pick<JobControl, 'onProgress'> {
+  signal: { readonly aborted: boolean };
+}
+
+export interface Builder {
+  build(call: StatementCall, control: BuildControl): Promise<IndexReport>;
+}
+
+export interface RedisLink {
+  /** Resolves once Redis has the indexes as they are now. */
+  publish(): Promise<void>;
+  /** For an index whose rows are only there. */
+  answer(index: IndexVersion, get: Get, wish: FormatWish): Promise<ResultDocument>;
+}
+
 const services = new WeakMap<Pool, Indexes>();
 const JOB_KINDS = { defined: 'define', replaced: 'define', refreshed: 'refresh' };
 
 export class Indexes {
   readonly jobs = new Jobs();
+  /** Takes the builds off this process. */
+  builder: Builder | undefined;
+  redis: RedisLink | undefined;
   /** By name, since the store was opened. */
   private readonly hits = new Map<string, number>();
   private opened: IndexReader | undefined;
@@ -80,22 +100,37 @@ export class Indexes {
       return this.build(JOB_KINDS[outcome], name, call, buildLimits);
     if (outcome === 'unchanged') {
       const { keys, rows, bytes } = this.list().find((it) => it.name === name) ?? {};
-      return { name, outcome, keys, rows, bytes, stages: [] };
+      return this.published({ name, outcome, keys, rows, bytes, stages: [] });
     }
     const report = await this.pool.run('define', call, { ...options, lane: 'background' });
     this.hits.delete(name);
-    return report;
+    return this.published(report);
   }
 
   build(kind: string, name: string, call: StatementCall, limits: Limits = {}): Job<IndexReport> {
-    return this.jobs.start(kind, name, ({ signal: cancelled, onProgress }) => {
+    return this.jobs.start(kind, name, async ({ signal: cancelled, onProgress }) => {
       const signal = {
         get aborted(): boolean {
           return cancelled.aborted || limits.signal?.aborted === true;
         },
       };
-      return this.pool.run('define', call, { timeoutMs: limits.timeoutMs, signal, onProgress, lane: 'background' });
+      const report = await (this.builder?.build(call, { signal, onProgress }) ??
+        this.pool.run('define', call, { timeoutMs: limits.timeoutMs, signal, onProgress, lane: 'background' }));
+      return this.published(report, onProgress);
     });
+  }
+
+  private async published(report: IndexReport, onProgress: JobControl['onProgress'] = () => {}): Promise<IndexReport> {
+    if (!this.redis) return report;
+    const stages = new Stages(onProgress);
+    stages.enter('publishing', report.rows);
+    try {
+      await this.redis.publish();
+    } catch (error) {
+      const state = `${report.name} is ${report.outcome} in the store, but Redis does not have that yet`;
+      throw new SparqlpError(error instanceof SparqlpError ? error.code : 'internal', `${state}: ${messageOf(error)}`);
+    }
+    return { ...report, stages: [...report.stages, ...stages.report()] };
   }
 
   private get reader(): IndexReader {

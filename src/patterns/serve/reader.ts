@@ -2,13 +2,16 @@
 import type { Get } from '../../algebra/request.js';
 import { chooseFormat, createSolutionWriter, type FormatWish, type SolutionFormat } from '../../output/formats.js';
 import type { Database } from '../../storage/database.js';
-import { Catalog, type IndexVersion, isUsable } from '../catalog.js';
+import { Catalog, type IndexVersion, isCurrent, isUsable } from '../catalog.js';
 import { type Chunk, keyOf } from '../values/key-value.js';
 import { chunkOf, writeChunk } from '../values/rows.js';
 import { SqliteValues } from '../values/sqlite-values.js';
 
 /** More of a value would keep other requests waiting for longer than a worker takes to start on it. */
 const MAX_BYTES = 200 << 10;
+
+/** The stamp of an answer whose rows are to be read from Redis. */
+export const IN_REDIS = 'redis';
 
 export interface QuickAnswer {
   mediaType: string;
@@ -58,6 +61,7 @@ export class IndexReader {
     usable.delete(get.name);
     const index = this.catalog.require(get.name, get.arguments.length);
     if (!isUsable(index, this.unionDefaultGraph)) {
+      if (isCurrent(index, this.unionDefaultGraph)) return answerOf(index, IN_REDIS, get, wish);
       return answerOf(index, `${this.unionDefaultGraph ? 'u' : 'q'}${this.database.counter('version')}`, get, wish);
     }
     const absent = known?.index === index ? known.absent : chunkOf(index.absent);

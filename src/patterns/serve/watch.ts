@@ -1,7 +1,7 @@
 // Rebuilds the indexes that a write has left out of date, whichever process made it, and sweeps up after killed builds.
 import { SparqlpError } from '../../errors.js';
 import type { Pool } from '../../pool/pool.js';
-import { Catalog, type IndexVersion, isServed, isSnapshot, isUsable } from '../catalog.js';
+import { Catalog, type IndexVersion, isCurrent, isServed, isSnapshot } from '../catalog.js';
 import { Indexes } from './indexes.js';
 
 const CHECK_MS = 250;
@@ -21,7 +21,7 @@ export function watchIndexes(pool: Pool, adopts: boolean): void {
   let nextSweep = 0;
 
   const isDue = (index: IndexVersion): boolean => {
-    if (!isServed(index) || isSnapshot(index) || isUsable(index, unionDefaultGraph)) return false;
+    if (!isServed(index) || isSnapshot(index) || isCurrent(index, unionDefaultGraph)) return false;
     if (Date.now() < (pauses.get(index.name)?.until ?? 0)) return false;
     const isOurs = (index.unionDefaultGraph ?? unionDefaultGraph) === unionDefaultGraph;
     return isOurs || (adopts && !adopted.has(index.name));

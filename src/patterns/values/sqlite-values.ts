@@ -28,6 +28,7 @@ const PAGE_IF_CURRENT = `SELECT (
     SELECT data FROM index_pages WHERE id BETWEEN indexes.id << ${KEY_HASH_BITS} AND (indexes.id << ${KEY_HASH_BITS}) | ?
     ORDER BY id DESC LIMIT 1
   ) FROM indexes WHERE id = ? AND state = 'current'`;
+const PAGES = `SELECT id & ${HASHES - 1}, data ${PAGES_BETWEEN} ORDER BY id LIMIT 100`;
 const PAGE_WITH_START = `SELECT id & ${HASHES - 1}, data ${PAGES_BETWEEN} ORDER BY id DESC LIMIT 1`;
 const NEXT_START = `SELECT id & ${HASHES - 1} ${PAGES_BETWEEN} ORDER BY id LIMIT 1`;
 const PUT_PAGE = `INSERT INTO index_pages VALUES (${PAGE_ID}, ?) ON CONFLICT DO UPDATE SET data = excluded.data`;
@@ -66,6 +67,15 @@ export class SqliteValues implements KeyValueStore {
       const chunk = value?.whole ?? this.chunkWith(version, key, row);
       yield chunk;
       row = chunk.first + chunk.rows;
+    }
+  }
+
+  /** All of a version's, in order of hash. */
+  *pages(version: number): Generator<Buffer> {
+    for (let from = 0; from < HASHES; ) {
+      const pages = this.database.rows<[number, Buffer]>(PAGES, version, from, version, HASHES - 1);
+      for (const [, page] of pages) yield page;
+      from = (pages.at(-1)?.[0] ?? HASHES) + 1;
     }
   }
 

@@ -4,10 +4,11 @@ import { rowCount } from '../../../grammar/terminals.js';
 import type { Get } from '../../algebra/request.js';
 import { SparqlpError } from '../../errors.js';
 import { Job } from '../../jobs/jobs.js';
+import type { FormatWish } from '../../output/formats.js';
 import type { IndexVersion } from '../../patterns/catalog.js';
 import { termOfJson } from '../../patterns/serve/arguments.js';
 import { Indexes } from '../../patterns/serve/indexes.js';
-import { entityTag, type QuickAnswer } from '../../patterns/serve/reader.js';
+import { entityTag, IN_REDIS, type QuickAnswer } from '../../patterns/serve/reader.js';
 import type { StatementCall } from '../../patterns/statements.js';
 import type { Window } from '../../patterns/values/key-value.js';
 import type { RunOptions } from '../../pool/pool.js';
@@ -21,6 +22,8 @@ import { documentReply, emptyReply, jsonReply, type Reply } from '../reply.js';
 const RESPOND_ASYNC = /(?:^|,)\s*respond-async\s*(?:[,;]|$)/i;
 const OPTIONS = ['format', 'limit', 'offset'];
 
+type Signature = Pick<IndexVersion, 'name' | 'parameters'>;
+
 function indexesOf({ site }: Exchange): Indexes {
   return Indexes.of(site.pool);
 }
@@ -29,7 +32,7 @@ function limitsOf(exchange: Exchange): RunOptions {
   return { signal: exchange, timeoutMs: exchange.site.settings.timeout * 1000 };
 }
 
-function nameIn({ context }: Exchange): string {
+export function nameIn({ context }: Exchange): string {
   return context.req.param('name') ?? '';
 }
 
@@ -44,8 +47,13 @@ export function changeIndex(exchange: Exchange, { text, baseIri, dataset }: Stat
   return submit(exchange, { text, baseIri, dataset });
 }
 
-function replyTo(get: Get, { mediaType, body, format }: QuickAnswer, exchange: Exchange): Reply | Promise<Reply> {
-  return body ? documentReply({ mediaType, chunks: [body] }) : exchange.send('get', { get, format });
+function replyTo(get: Get, answer: QuickAnswer, exchange: Exchange): Reply | Promise<Reply> {
+  const { mediaType, body, format } = answer;
+  if (body) return documentReply({ mediaType, chunks: [body] });
+  const redis = answer.stamp === IN_REDIS ? indexesOf(exchange).redis : undefined;
+  return redis
+    ? redis.answer(answer.index, get, { format }).then(documentReply)
+    : exchange.send('get', { get, format });
 }
 
 /** A build has no time limit, and goes on when its client leaves: /jobs can cancel it. */
@@ -57,9 +65,7 @@ async function submit(exchange: Exchange, call: StatementCall): Promise<Reply> {
   return jsonReply(started.status, 202, { location, 'preference-applied': 'respond-async' });
 }
 
-function results(exchange: Exchange): Reply | Promise<Reply> {
-  const indexes = indexesOf(exchange);
-  const index = indexes.require(nameIn(exchange));
+export function requestedKey(exchange: Exchange, index: Signature): { get: Get; wish: FormatWish } {
   const { parameters } = exchange;
   // A parameter of the index comes before an option of the same name.
   const option = (name: string): string | undefined =>
@@ -69,7 +75,13 @@ function results(exchange: Exchange): Reply | Promise<Reply> {
     .filter(([name]) => index.parameters.includes(`?${name}`) || !OPTIONS.includes(name));
   const terms = argumentsOf(index, Object.fromEntries(given.map(([name]) => [name, parameters.only(name)])));
   const get: Get = { type: 'get', name: index.name, arguments: terms, ...windowOf(option) };
-  const answer = indexes.get(get, { format: option('format'), accept: exchange.header('accept') });
+  return { get, wish: { format: option('format'), accept: exchange.header('accept') } };
+}
+
+function results(exchange: Exchange): Reply | Promise<Reply> {
+  const indexes = indexesOf(exchange);
+  const { get, wish } = requestedKey(exchange, indexes.require(nameIn(exchange)));
+  const answer = indexes.get(get, wish);
   // A worker may read a later state than the tag's, which only costs the client one more download.
   const headers = { etag: entityTag(answer), 'cache-control': 'no-cache' };
   if (holdsTag(exchange.header('if-none-match'), headers.etag)) return emptyReply(304, { ...headers, vary: 'Accept' });
@@ -87,7 +99,7 @@ async function manyResults(exchange: Exchange): Promise<Reply> {
   return exchange.send('get', { many, ...exchange.wish });
 }
 
-async function postedKeys(exchange: Exchange): Promise<Record<string, unknown>[]> {
+export async function postedKeys(exchange: Exchange): Promise<Record<string, unknown>[]> {
   const { mediaType, charset } = contentTypeOf(exchange);
   const expected = 'the body must be JSON such as {"keys": [{"parameter": "term"}]}';
   if (mediaType !== 'application/json')
@@ -102,7 +114,7 @@ async function postedKeys(exchange: Exchange): Promise<Record<string, unknown>[]
   throw new SparqlpError('bad-request', expected);
 }
 
-function argumentsOf({ name, parameters }: IndexVersion, given: Record<string, unknown>): Term[] {
+export function argumentsOf({ name, parameters }: Signature, given: Record<string, unknown>): Term[] {
   const refuse = (cause: string): never => {
     throw new SparqlpError('bad-request', `${name}(${parameters.join(', ')}) ${cause}`);
   };
@@ -113,7 +125,7 @@ function argumentsOf({ name, parameters }: IndexVersion, given: Record<string, u
   });
 }
 
-function windowOf(option: (name: string) => string | undefined): Window {
+export function windowOf(option: (name: string) => string | undefined): Window {
   const [offset = 0, limit] = ['offset', 'limit'].map((name) => {
     const text = option(name);
     if (text === undefined || /^\d+$/.test(text)) return text === undefined ? text : rowCount(Number(text));
@@ -122,7 +134,7 @@ function windowOf(option: (name: string) => string | undefined): Window {
   return { offset, limit };
 }
 
-function holdsTag(header: string | undefined, tag: string): boolean {
+export function holdsTag(header: string | undefined, tag: string): boolean {
   return header !== undefined && (header.trim() === '*' || header.includes(tag.slice('W/'.length)));
 }
 

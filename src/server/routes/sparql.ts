@@ -4,7 +4,7 @@ import { Indexes } from '../../patterns/serve/indexes.js';
 import type { Access } from '../access.js';
 import type { Exchange, Route } from '../exchange.js';
 import { postedStatement, type Statement, statementOf } from '../protocol.js';
-import { jsonReply, type Reply } from '../reply.js';
+import { DATA_VERSION, jsonReply, type Reply } from '../reply.js';
 import { answerGet, changeIndex } from './patterns.js';
 
 export type StatementHandler = (exchange: Exchange, statement: Statement) => Reply | Promise<Reply>;
@@ -26,8 +26,12 @@ const HANDLERS: Record<RequestKind, StatementHandler> = {
       onResult: (report) => Indexes.of(exchange.site.pool).recordQuery(call, report),
     });
   },
-  update: async (exchange, { text, baseIri, dataset }) =>
-    jsonReply(await exchange.run('update', { text, baseIri, dataset })),
+  async update(exchange, { text, baseIri, dataset }) {
+    const reply = jsonReply(await exchange.run('update', { text, baseIri, dataset }));
+    const { pool } = exchange.site;
+    if (Indexes.of(pool).redis) reply.headers[DATA_VERSION] = `${pool.store.database.counter('version')}`;
+    return reply;
+  },
   get: answerGet,
   define: changeIndex,
   refresh: changeIndex,
