@@ -412,6 +412,10 @@ components:
   responses:
     Result:
       description: Rows, a boolean or RDF for a read, and a report for a write
+      headers:
+        Sparqlp-Data-Version:
+          description: With --redis, the state of the data that a GET node's rows reflect, or that an update has reached
+          schema: { type: string }
       content:
         application/sparql-results+json:
           schema: { $ref: "#/components/schemas/Results" }

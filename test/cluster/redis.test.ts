@@ -175,8 +175,11 @@ describe('a store that publishes to a Cluster, and a GET node', () => {
     };
     const slot = Number(await cluster.command(0, 'cluster', 'keyslot', 'sparqlp:directory'));
     const victim = slot < 8192 ? 2 : 0;
-    await stop(source);
     await cluster.kill(victim);
+    const late = await (await source.send('DEFINE late(?who) AS SELECT ?age { ?who :age ?age }')).json();
+    expect(late).toMatchObject({ status: 502, detail: expect.stringContaining('Redis does not have that yet') });
+    expect((await node.send('GET late(:p41)')).ok).toBe(false);
+    await stop(source);
     expect(await statuses(INDEXES.card.keys.slice(0, 60))).toContain(502);
     await cluster.restart(victim);
     await eventually(async () => (await node.send('GET card(:p1)')).text()).toMatch(/one|missing from Redis/);
@@ -184,6 +187,7 @@ describe('a store that publishes to a Cluster, and a GET node', () => {
 
     source = await startSource();
     await eventually(() => statuses(INDEXES.card.keys)).toEqual([200]);
+    expect(await node.text('GET late(:p41)')).toBe('age\r\n1\r\n');
     for (const at of [0, 1, 2]) await cluster.command(at, 'flushall');
     await eventually(() => statuses(INDEXES.card.keys.slice(0, 30))).toEqual([200]);
   });

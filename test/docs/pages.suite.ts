@@ -10,7 +10,6 @@ const SKIPPED = [
   [/^npm start/, 'test/cli/start.test.ts runs it'],
   [/^npm run (bench|soak)|^node dist\/bench/, 'it takes many minutes'],
   [/^git clone|^npm run conformance/, 'it needs the W3C suites'],
-  [/ --(spark|redis|kafka) |^npm run test:cluster/, 'it needs a cluster'],
   [/--(warehouse|spark|kafka|redis)\b|^npm run test:(cluster|kafka)/, 'it needs a cluster'],
   [/^docker /, 'it needs Docker'],
   [/\bSERVICE </, 'it needs another host'],
