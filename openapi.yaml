@@ -324,11 +324,11 @@ paths:
       summary: The web page
       security: []
       responses:
-        '200':
+        "200":
           description: It holds no data, and calls the other routes
           content:
             text/html: {}
-        default: { $ref: '#/components/responses/Problem' }
+        default: { $ref: "#/components/responses/Problem" }
 
   /ui/{file}:
     get:
@@ -337,21 +337,21 @@ paths:
       parameters:
         - { name: file, in: path, required: true, schema: { type: string } }
       responses:
-        '200':
+        "200":
           description: Its name changes with its content, so it may be cached for ever
           content:
             text/javascript: {}
             text/css: {}
             image/svg+xml: {}
             text/plain: {}
-        default: { $ref: '#/components/responses/Problem' }
+        default: { $ref: "#/components/responses/Problem" }
 
   /ui:
     post:
       summary: Tell the web page what its user may do
       description: Changes nothing. It is for the page alone, and may differ in the next release.
       responses:
-        '200':
+        "200":
           description: Why each of `patterns`, `read` and `write` would be refused to this caller, if it would
           content:
             application/json:
@@ -366,7 +366,7 @@ paths:
                       type: object
                       required: [code, detail]
                       properties: { code: { type: string }, detail: { type: string } }
-        default: { $ref: '#/components/responses/Problem' }
+        default: { $ref: "#/components/responses/Problem" }
 
 components:
   securitySchemes:
