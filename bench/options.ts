@@ -33,7 +33,7 @@ export function parseOptions(suites: string[], engines: string[]): Options {
     )
     .option('--recall', "for tuning: take the peers' query times and answers from an earlier run")
     .option('--universities <n>', 'size of LUBM', positive(wholeNumber), 50)
-    .option('--cluster-universities <n>', 'size of LUBM in the cluster suite', positive(wholeNumber), 5)
+    .option('--cluster-universities <n>', 'size of LUBM in the cluster suite', positive(wholeNumber), 3)
     .option('--shop-triples <n>', 'size of the shop data', positive(wholeNumber), 2_000_000)
     .option('--shape-scale <factor>', 'multiplies the sizes of the awkward shapes', positive(Number), 1)
     .option('--seed <n>', 'seed of generated data and of query constants', wholeNumber, 0)

@@ -39,8 +39,9 @@ const QUERIES = {
 const BILLION = 1e9;
 
 async function measure(file: string, executors: number): Promise<Run> {
+  console.error(`${executors} of 2 executors: measuring`);
   const folder = mkdtempSync(join(tmpdir(), 'sparqlp-bench-'));
-  const spark = await startSpark({ folder: join(folder, 'spark'), workers: executors });
+  const spark = await startSpark({ folder: join(folder, 'spark'), workers: executors, quickStart: true });
   const store = new Store(join(folder, 'catalog'), { create: true });
   const warehouse = { folder: join(folder, 'warehouse'), spark: spark.url };
   const run = <Name extends CommandName>(
@@ -104,7 +105,8 @@ export const suite: Suite = {
     return {
       caption:
         `${dataset.title}, ${figure(one.triples)} triples, in Spark ${SPARK_VERSION} on this machine, with one core to an ` +
-        'executor. Each figure is one run on a newly started cluster, so it includes the warming up of the JVMs.',
+        'executor. Each figure is one run on a newly started cluster, so it includes the warming up of the JVMs, ' +
+        'which run without their optimising compiler.',
       tables: [
         [['Work', 'Stage', '1 executor (s)', '2 executors (s)', 'Speed-up'], ...stageRows],
         [
