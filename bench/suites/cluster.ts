@@ -113,7 +113,7 @@ export const suite: Suite = {
           ['Query', 'Rows', 'Rows read, all partitions', 'Rows read, selected', 'Share', 'Time, selected (ms)'],
           ...two.selections.map(({ name, rows, all, selected, milliseconds }) => [
             name,
-            ...[rows, all, selected].map(figure),
+            ...[rows, all, selected].map((count) => count.toLocaleString('en')),
             percent(selected / all),
             figure(milliseconds),
           ]),
