@@ -7,6 +7,7 @@ import type { Store } from '../store/store.js';
 import type { Batch } from './batch.js';
 import { type Budget, Reservation } from './budget.js';
 import type { Operator } from './operator.js';
+import { RowMap } from './row-map.js';
 import { TermTable } from './term-table.js';
 
 /** A variable's slot, or with slot -1 a constant's id. */
@@ -72,6 +73,10 @@ export class Context {
 
   operand(place: Term | Variable): Operand {
     return isVariable(place) ? { slot: this.slotOf(place), id: 0 } : { slot: -1, id: this.terms.idOf(place) };
+  }
+
+  rowMap(width: number, memory: Reservation): RowMap {
+    return new RowMap(width, memory, this.store.dictionary.size);
   }
 
   reserve(): Reservation {

@@ -2,6 +2,9 @@ import { grown, newColumn } from '../columns/columns.js';
 import type { Reservation } from './budget.js';
 
 const INITIAL_SLOTS = 16;
+/** A single column is looked up by id, without hashing, once it holds this share of all ids. */
+const DIRECT_SHARE = 1 / 256;
+const DIRECT_MIN_SIZE = 1024;
 
 function mix(hash: number, id: number): number {
   return Math.imul(hash ^ (hash >>> 15) ^ id, 0x9e3779b1);
@@ -15,12 +18,17 @@ export class RowMap {
   /** Open addressing over (hash, number + 1) pairs. With one column the hash is one-to-one, and so decides. */
   private slots: Int32Array = newColumn(INITIAL_SLOTS * 2);
   private shift = 32 - Math.log2(INITIAL_SLOTS);
+  private hashed = 0;
+  /** By id, its number + 1. Ids that come together lie together here, where hashing would scatter them. */
+  private direct: Int32Array | undefined;
 
+  /** @param highestId the store's, when the columns hold ids of terms */
   constructor(
     width: number,
     private readonly memory: Reservation,
+    private readonly highestId = Number.POSITIVE_INFINITY,
   ) {
-    this.keys = Array.from({ length: width }, () => newColumn(INITIAL_SLOTS / 2));
+    this.keys = Array.from({ length: width }, () => newColumn(INITIAL_SLOTS));
   }
 
   /** The distinct rows so far. */
@@ -52,6 +60,38 @@ export class RowMap {
   }
 
   private lookUp(columns: Int32Array[], length: number, add: boolean): Int32Array {
+    const isDense = columns.length === 1 && this.size >= Math.max(DIRECT_MIN_SIZE, this.highestId * DIRECT_SHARE);
+    // The query's own terms have no place there, so a column of them stays with the hashes.
+    return isDense && (this.direct || columns[0][0] >= 0)
+      ? this.lookUpDirectly(columns[0], length, add)
+      : this.lookUpByHash(columns, length, add);
+  }
+
+  private lookUpDirectly(ids: Int32Array, length: number, add: boolean): Int32Array {
+    const direct = this.direct ?? this.startDirect();
+    const columns = [ids];
+    const numbers = newColumn(length);
+    for (let row = 0; row < length; row++) {
+      const id = ids[row];
+      if (id < 0 || id >= direct.length) {
+        numbers[row] = this.lookUpByHash([ids.subarray(row, row + 1)], 1, add)[0];
+        continue;
+      }
+      if (direct[id] === 0 && add) direct[id] = this.append(columns, row) + 1;
+      numbers[row] = direct[id] - 1;
+    }
+    return numbers;
+  }
+
+  private startDirect(): Int32Array {
+    this.memory.charge(this.highestId * 4);
+    const direct = new Int32Array(this.highestId + 1);
+    for (const [number, id] of this.columns()[0].entries()) if (id >= 0) direct[id] = number + 1;
+    this.direct = direct;
+    return direct;
+  }
+
+  private lookUpByHash(columns: Int32Array[], length: number, add: boolean): Int32Array {
     // Holds each row's hash until its number replaces it.
     const numbers = newColumn(length);
     if (columns.length === 0 && this.size > 0) return numbers;
@@ -82,19 +122,26 @@ export class RowMap {
     return true;
   }
 
+  private append(columns: Int32Array[], row: number): number {
+    if (columns.length > 0 && this.size === this.keys[0].length) {
+      this.memory.charge(this.keys.length * this.size * 4);
+      for (const [i, column] of this.keys.entries()) this.keys[i] = grown(column, 0);
+    }
+    for (let i = 0; i < columns.length; i++) this.keys[i][this.size] = columns[i][row];
+    return this.size++;
+  }
+
   private insert(slot: number, hash: number, columns: Int32Array[], row: number): number {
-    const number = this.size++;
-    for (let i = 0; i < columns.length; i++) this.keys[i][number] = columns[i][row];
+    const number = this.append(columns, row);
     this.slots[slot] = hash;
     this.slots[slot + 1] = number + 1;
-    if (this.size * 4 === this.slots.length) this.grow();
+    if (++this.hashed * 4 === this.slots.length) this.grow();
     return number;
   }
 
   private grow(): void {
     const old = this.slots;
-    this.memory.charge(old.byteLength + this.keys.length * this.size * 4);
-    for (const [i, column] of this.keys.entries()) this.keys[i] = grown(column, 0);
+    this.memory.charge(old.byteLength);
     const slots = newColumn(old.length * 2);
     this.shift--;
     for (let from = 0; from < old.length; from += 2) {

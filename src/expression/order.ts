@@ -7,6 +7,7 @@ import { compareMoments } from './moment.js';
 import { toValue, type Value } from './value.js';
 
 const MEAN_MONTH_SECONDS = 2629746n;
+const SURROGATE = /[\ud800-\udfff]/;
 
 /** Values sort by class first: unbound, blank nodes, IRIs, each family of literals, triple terms. */
 export function sortClass(value: Value | undefined): number {
@@ -48,6 +49,25 @@ export function compareForOrder(a: Value | undefined, b: Value | undefined): num
     default:
       return compareCodePoints(a.text, b.text) || compareCodePoints(a.tag.toLowerCase(), b.tag.toLowerCase());
   }
+}
+
+/** `compareForOrder` by position, for sorting many values: what it reads first lies in arrays of its own. */
+export function comparerOf(values: (Value | undefined)[]): (a: number, b: number) => number {
+  const classes = Uint8Array.from(values, sortClass);
+  const numbers = Float64Array.from(values, numericSortKey);
+  // Without surrogates, the engine's order of code units is that of code points.
+  const texts = values.map((value) => {
+    const isText = value?.kind === Kind.iri || value?.kind === Kind.string || value?.kind === Kind.langString;
+    return isText && !SURROGATE.test(value.text) ? value.text : undefined;
+  });
+  return (a, b) => {
+    if (classes[a] !== classes[b]) return classes[a] - classes[b];
+    if (numbers[a] < numbers[b]) return -1;
+    if (numbers[a] > numbers[b]) return 1;
+    const [left, right] = [texts[a], texts[b]];
+    if (left === undefined || right === undefined || left === right) return compareForOrder(values[a], values[b]);
+    return left < right ? -1 : 1;
+  };
 }
 
 /** Numbers that their doubles do not separate. Promotion would not be transitive, so they compare as decimals. */

@@ -119,6 +119,9 @@ function withInner(pattern: Pattern, inner: Pattern): Pattern {
 function filter(input: Pattern, condition: Expression): Pattern {
   const here: Pattern = { type: 'filter', input, condition };
   if (isVolatile(condition)) return here;
+  let base = input;
+  while (base.type === 'filter') base = base.input;
+  if (base.type === 'bgp' || base.type === 'join') return here;
   const read = [...expressionVariables(condition)].filter((variable) => possibleVariables(input).has(variable));
   const isDecidedBy = (part: Pattern): boolean => read.every((variable) => certainVariables(part).has(variable));
   if (input.type === 'union') return { type: 'union', inputs: input.inputs.map((branch) => filter(branch, condition)) };

@@ -35,6 +35,7 @@ describe('over many blocks', () => {
     'SELECT (COUNT(*) AS ?n) { GRAPH ?g { ?s ?p ?o } }',
     'SELECT (COUNT(*) AS ?n) (COUNT(?r) AS ?m) { ?a :link ?x . ?b :up ?x . ?c :link ?b OPTIONAL { ?x :rank ?r } }',
     'SELECT ?g (COUNT(*) AS ?n) { GRAPH ?g { ?s ?p ?o } } GROUP BY ?g',
+    'SELECT ?x (COUNT(*) AS ?n) { { ?a :link ?x } UNION { ?a :rank ?r BIND(?r + 2000 AS ?x) } } GROUP BY ?x',
     'SELECT DISTINCT ?t { ?s a ?t }',
     'SELECT DISTINCT ?p { ?s ?p ?o }',
     'SELECT ?o (COUNT(?s) AS ?n) { ?s :link ?o } GROUP BY ?o',

@@ -2,7 +2,6 @@ import { ColumnBuilder, gather, newColumn } from '../../columns/columns.js';
 import type { Existence } from '../../plan/plan.js';
 import type { Batch } from '../batch.js';
 import type { Context } from '../context.js';
-import { RowMap } from '../row-map.js';
 import { mark } from './optional.js';
 
 /** For each row of a batch, 1 when the pattern has a solution and otherwise 0. */
@@ -25,7 +24,7 @@ export function existenceTest(
 
   // Longer pipelines can fan out, so each combination of inputs is tested once.
   const slots = context.slotsOf(inputs);
-  const tested = new RowMap(slots.length, context.reserve());
+  const tested = context.rowMap(slots.length, context.reserve());
   const answers = new ColumnBuilder();
   return (batch, seed) => {
     const columns = slots.map((slot) => batch.ids(slot));

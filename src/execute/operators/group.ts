@@ -8,7 +8,6 @@ import type { Reservation } from '../budget.js';
 import type { Context } from '../context.js';
 import { compileTerms, compileValues } from '../formula.js';
 import { collecting, type Operator } from '../operator.js';
-import { RowMap } from '../row-map.js';
 
 const GROUP_STATE_BYTES = 48;
 const SMALL_COUNTS = 1024;
@@ -30,7 +29,7 @@ export function group(step: StepOf<'group'>, context: Context): Operator {
   const outputs = [...keySlots, ...step.aggregates.map(({ variable }) => context.slotOf(variable))];
   const tallyMakers = step.aggregates.map((aggregate) => tallyMaker(aggregate, step, context));
   return collecting(context.budget, (memory, seed) => {
-    const keys = new RowMap(keySlots.length, memory);
+    const keys = context.rowMap(keySlots.length, memory);
     const tallies = tallyMakers.map((make) => make({ memory, seed }));
     // Without GROUP BY there is one group even when there are no rows.
     let groupCount = keySlots.length === 0 ? 1 : 0;
@@ -62,7 +61,7 @@ function tallyMaker(aggregate: PlannedAggregate, step: StepOf<'group'>, context:
   const isGrouped = step.keys.length > 0;
   return (run) => {
     const tally = make(run);
-    const seen = new RowMap(slots.length + Number(isGrouped), run.memory);
+    const seen = context.rowMap(slots.length + Number(isGrouped), run.memory);
     return {
       add(batch, groups, groupCount) {
         const columns = slots.map((slot) => batch.ids(slot));

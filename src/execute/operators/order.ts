@@ -2,7 +2,7 @@
 
 import { gather, newColumn } from '../../columns/columns.js';
 import { sortedOrder } from '../../columns/sort.js';
-import { compareForOrder } from '../../expression/order.js';
+import { compareForOrder, comparerOf } from '../../expression/order.js';
 import type { Value } from '../../expression/value.js';
 import type { StepOf } from '../../plan/plan.js';
 import { BATCH_ROWS, type Batch, batchesOf } from '../batch.js';
@@ -10,7 +10,6 @@ import type { Context } from '../context.js';
 import { Collected } from '../join-table.js';
 import { collecting, type Operator } from '../operator.js';
 import { compareRoughly, hasRoughOrder } from '../rough-order.js';
-import { RowMap } from '../row-map.js';
 
 const SORTED_VALUE_BYTES = 160;
 
@@ -67,14 +66,15 @@ export function order({ keys, carried, top = Number.POSITIVE_INFINITY }: StepOf<
 /** For each id, its place among the column's terms; terms of equal value share one. */
 function ranksOf(ids: Int32Array, direction: number, context: Context): Int32Array {
   const memory = context.reserve();
-  const distinct = new RowMap(1, memory);
+  const distinct = context.rowMap(1, memory);
   const numbers = distinct.add([ids], ids.length);
   memory.charge(distinct.size * SORTED_VALUE_BYTES);
   const values = Array.from(distinct.columns()[0], (id) => context.terms.value(id));
   let comparisons = 0;
+  const compareAt = comparerOf(values);
   const compare = (a: number, b: number): number => {
     if ((++comparisons & 0xffff) === 0) context.budget.check();
-    return direction * compareForOrder(values[a], values[b]);
+    return direction * compareAt(a, b);
   };
   const ascending = values.map((_, number) => number).sort(compare);
   const ranks = newColumn(values.length);
