@@ -6,9 +6,10 @@ import type { Dataset, Query } from '../algebra/request.js';
 import { SparqlpError } from '../errors.js';
 import { Catalog, type IndexVersion, isUsable } from '../patterns/catalog.js';
 import { predicatesIn } from '../patterns/rewrite/match.js';
+import type { Plan } from '../plan/plan.js';
 import type { Store } from '../store/store.js';
 import type { Buses } from './buses.js';
-import { ShapePlans } from './shape-plans.js';
+import { ShapePlans, scopeOf } from './shape-plans.js';
 import type { Task } from './task.js';
 
 /** A request's text, with what the protocol says besides. */
@@ -25,6 +26,8 @@ export interface PreparedQuery {
   operation: PlannedOperation;
   /** For a SELECT that no index serves: equal for those that differ only in constants other than predicates. */
   shape?: string;
+  /** Its plan without selected sources, when that may serve other queries of its shape. */
+  shapePlan?: Plan;
 }
 
 const MAX_PLANS = 2000;
@@ -48,7 +51,7 @@ export function recallQuery(call: RequestText, task: Task): PreparedQuery | unde
   const same = plans.get(scope + call.text);
   if (same) return same;
   const like = shapes.recall(call.text, scope);
-  return like && { ...like.prepared, operation: { ...like.prepared.operation, plan: like.plan } };
+  return like && { ...like.prepared, operation: { ...like.prepared.operation, plan: like.plan }, shapePlan: like.plan };
 }
 
 /** Inside a read. */
@@ -64,18 +67,18 @@ export async function prepareQuery(call: RequestText, buses: Buses, task: Task):
     : request;
   const operation = await buses.plan(query.pattern, options, isSelect ? usableIndexes : undefined);
   const isIndexable = isSelect && shape !== undefined && !operation.hits && !call.dataset;
-  const prepared = { query, operation, shape: isIndexable ? shape + predicatesIn(query.pattern).join('') : undefined };
+  const prepared: PreparedQuery = {
+    query,
+    operation,
+    shape: isIndexable ? shape + predicatesIn(query.pattern).join('') : undefined,
+  };
   if (operation.isTransient) return prepared;
   plans.set(scopeOf(call) + call.text, prepared);
   if (shape !== undefined && operation.joinPlan && !operation.hits && !task.settings.warehouse) {
+    prepared.shapePlan = operation.joinPlan;
     shapes.remember(call.text, scopeOf(call), query, operation.joinPlan, prepared);
   }
   return prepared;
-}
-
-/** What a text's meaning depends on besides itself. */
-function scopeOf({ baseIri, dataset }: RequestText): string {
-  return dataset ? JSON.stringify([baseIri, dataset]) : `${baseIri} `;
 }
 
 function cacheOf({ store, settings }: Task): PlanCache {

@@ -3,7 +3,7 @@
 import { LRUCache } from 'lru-cache';
 import { liftConstants } from '../../grammar/shape.js';
 import type { Pattern } from '../algebra/algebra.js';
-import type { Query } from '../algebra/request.js';
+import type { Dataset, Query } from '../algebra/request.js';
 import { mapChildren } from '../algebra/traverse.js';
 import type { Plan, Step, StepOf } from '../plan/plan.js';
 import { Statistics } from '../plan/statistics.js';
@@ -35,7 +35,11 @@ interface Known<Prepared> {
   prepared: Prepared;
 }
 
-/** Holds for one state of the store. */
+/** What a text's meaning depends on besides itself. */
+export function scopeOf({ baseIri, dataset }: { baseIri?: string; dataset?: Dataset }): string {
+  return dataset ? JSON.stringify([baseIri, dataset]) : `${baseIri} `;
+}
+
 export class ShapePlans<Prepared> {
   private readonly shapes = new LRUCache<string, Known<Prepared>[]>({ max: MAX_SHAPES });
   private readonly statistics: Statistics;
@@ -60,7 +64,6 @@ export class ShapePlans<Prepared> {
     });
     const fixed = new Set(stringsIn([withoutEnds, { ...query, pattern: withoutTriples(query.pattern) }]));
     const free = new Set(lifted.constants.filter((term) => !fixed.has(term) && !UNSLOTTED.test(term)));
-    if (free.size === 0) return;
     const guarded =
       matches.length > 1 ? matches.filter(({ subject, object }) => free.has(subject) || free.has(object)) : [];
     const allowedRows = new Map(guarded.map((match) => [match, Math.max(FEW_ROWS, this.rowsOf(match)) * MAX_GROWTH]));

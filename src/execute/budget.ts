@@ -8,6 +8,8 @@ export interface BudgetOptions {
   /** Shared with the thread that may cancel, which sets element 0. */
   cancelled?: Int32Array;
   memoryBytes?: number;
+  /** The most that may leave the steps of its plans, all together. */
+  rows?: number;
 }
 
 /** The time and memory that one request may use. */
@@ -16,8 +18,10 @@ export class Budget {
   private readonly cancelled: Int32Array | undefined;
   private readonly memoryBytes: number;
   private used = 0;
+  private rowsLeft: number;
 
-  constructor({ deadline, cancelled, memoryBytes }: BudgetOptions = {}) {
+  constructor({ deadline, cancelled, memoryBytes, rows }: BudgetOptions = {}) {
+    this.rowsLeft = rows ?? Number.POSITIVE_INFINITY;
     this.deadline = deadline ?? Number.POSITIVE_INFINITY;
     this.cancelled = cancelled;
     this.memoryBytes = memoryBytes ?? DEFAULT_QUERY_MEMORY;
@@ -31,6 +35,13 @@ export class Budget {
     if (this.cancelled && Atomics.load(this.cancelled, 0) !== 0) {
       throw new SparqlpError('cancelled', 'the request was cancelled');
     }
+  }
+
+  /** Called for each batch that leaves a step. */
+  pass(rows: number): void {
+    this.rowsLeft -= rows;
+    if (this.rowsLeft < 0) throw new SparqlpError('limit', 'the query handles more rows than it may');
+    this.check();
   }
 
   /** Accounts for memory that grows with the data. A negative amount gives it back. */

@@ -65,7 +65,7 @@ function compilePipeline(steps: Step[], context: Context): Operator {
     return profile ? profiled(operator, record) : operator;
   });
   const checked = (batch: Batch): Batch => {
-    context.budget.check();
+    context.budget.pass(batch.length);
     return batch;
   };
   return (input, seed) => operators.reduce((batches, operator) => mapped(operator(batches, seed), checked), input);

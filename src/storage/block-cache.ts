@@ -12,6 +12,8 @@ export interface CacheEntry {
 export class BlockCache {
   private readonly sizes = new Map<CacheEntry, number>();
   bytes = 0;
+  /** Whether a table may be held in one piece. Making one takes tens of milliseconds. */
+  joinsTables = true;
 
   constructor(public capacity: number) {}
 

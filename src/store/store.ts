@@ -54,6 +54,17 @@ export class Store {
     }
   }
 
+  /** As `read`, for a connection that requests share: no other can come between its start and its end. */
+  readNow<Result>(work: () => Result): Result {
+    this.database.run('BEGIN');
+    try {
+      this.catchUp();
+      return work();
+    } finally {
+      if (this.database.sqlite.inTransaction) this.database.run('COMMIT');
+    }
+  }
+
   /**
    * All or nothing, and on disk when it returns.
    * @param checkCancelled called while waiting for another writer; it throws to give up

@@ -2,6 +2,7 @@ import type { RequestKind } from '../../../grammar/request-kind.js';
 import { SparqlpError } from '../../errors.js';
 import { Indexes } from '../../patterns/serve/indexes.js';
 import type { Access } from '../access.js';
+import { answerQuery } from '../answer-query.js';
 import type { Exchange, Route } from '../exchange.js';
 import { postedStatement, type Statement, statementOf } from '../protocol.js';
 import { DATA_VERSION, jsonReply, type Reply } from '../reply.js';
@@ -20,12 +21,7 @@ const ACCESS: Record<RequestKind, Access> = {
 
 /** Each is called once the request is known to be allowed. */
 const HANDLERS: Record<RequestKind, StatementHandler> = {
-  query(exchange, { text, baseIri, dataset }) {
-    const call = { text, baseIri, dataset, ...exchange.wish };
-    return exchange.send('query', call, {
-      onResult: (report) => Indexes.of(exchange.site.pool).recordQuery(call, report),
-    });
-  },
+  query: (exchange, { text, baseIri, dataset }) => answerQuery(exchange, { text, baseIri, dataset, ...exchange.wish }),
   async update(exchange, { text, baseIri, dataset }) {
     const reply = jsonReply(await exchange.run('update', { text, baseIri, dataset }));
     const { pool } = exchange.site;
