@@ -15,11 +15,11 @@ export interface Latency {
   answers: Answer[];
 }
 
-const MOST_RUNS = 500;
+const MOST_RUNS = 2000;
 const FEWEST_RUNS = 3;
 
 /**
- * Warms up for half the budget, then repeats for the budget, drawing new constants each time. A slow query gets three
+ * Warms up for the budget, then repeats for as long again, drawing new constants each time. A slow query gets three
  * timed runs while they fit in three budgets, and one at least. Only sending and receiving are timed.
  */
 export async function measureLatency(endpoint: Endpoint, query: Query, options: Options): Promise<Latency> {
@@ -50,7 +50,7 @@ export async function measureLatency(endpoint: Endpoint, query: Query, options: 
   }
 
   try {
-    const [firstMs] = await repeat((_, spent) => spent > budget / 2);
+    const [firstMs] = await repeat((_, spent) => spent > budget);
     const times = await repeat((runs, spent) => spent > (runs < FEWEST_RUNS ? budget * FEWEST_RUNS : budget));
     return { ms: median(times), firstMs, runs: times.length, answers };
   } finally {

@@ -1,6 +1,6 @@
 // There is no middleware: Hono answers within one turn of the event loop only when a single handler matches.
 import { randomBytes } from 'node:crypto';
-import { type Handler, Hono } from 'hono';
+import { type Context, type Handler, Hono } from 'hono';
 import { SparqlpError } from '../errors.js';
 import type { Pool } from '../pool/pool.js';
 import { AccessRules } from './access.js';
@@ -9,7 +9,7 @@ import { Metrics } from './metrics.js';
 import { type AppOptions, serverSettings } from './options.js';
 import { asSparqlpError, emptyReply, problemReply, type Reply } from './reply.js';
 import { RequestMemory } from './request-memory.js';
-import { respond } from './respond.js';
+import { type Finished, respond, responseOf } from './respond.js';
 import { ROUTES } from './routes/routes.js';
 
 const OTHER_METHODS = ['GET', 'POST', 'PUT', 'DELETE', 'PATCH', 'OPTIONS'];
@@ -45,9 +45,22 @@ export function appOf(site: Site, routes: Route[] = ROUTES): Hono {
   return app;
 }
 
-function handlerOf(site: Site, method: string, { path, access, handle }: Omit<Route, 'method'>): Handler {
+function handlerOf(site: Site, method: string, route: Omit<Route, 'method'>): Handler {
+  const answer = answererOf(site, method, route);
+  return (context) => {
+    const finished = answer(context);
+    return finished instanceof Promise ? finished.then(responseOf) : responseOf(finished);
+  };
+}
+
+/** A route with what every request goes through: the access rules, errors, metrics and the log. */
+export function answererOf(
+  site: Site,
+  method: string,
+  { path, access, handle }: Omit<Route, 'method'>,
+): (context: Context) => Finished | Promise<Finished> {
   const metrics = site.metrics.route(method, path);
-  const refuse = (exchange: Exchange, thrown: unknown): Response | Promise<Response> => {
+  const refuse = (exchange: Exchange, thrown: unknown): Finished | Promise<Finished> => {
     const error = asSparqlpError(thrown);
     const status = error.code === 'cancelled' && exchange.aborted ? CLIENT_LEFT : undefined;
     return respond(exchange, metrics, problemReply(error, status), error);

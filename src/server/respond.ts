@@ -20,32 +20,41 @@ const gzipInBackground = promisify(gzip);
 
 type Chunks = AsyncIterator<Uint8Array> | Iterator<Uint8Array>;
 
+/** A reply as it goes on the wire. */
+export interface Finished extends Pick<Reply, 'status' | 'headers'> {
+  body?: string | Uint8Array | ReadableStream<Uint8Array>;
+}
+
+export function responseOf({ status, headers, body }: Finished): Response {
+  return new Response(body, { status, headers });
+}
+
 export function respond(
   exchange: Exchange,
   metrics: RouteMetrics,
   { status, headers, body }: Reply,
   error?: SparqlpError,
-): Response | Promise<Response> {
+): Finished | Promise<Finished> {
   addCommonHeaders(exchange, headers);
-  const init = { status, headers };
+  const withBody = (sent?: Finished['body']): Finished => ({ status, headers, body: sent });
   if (body === undefined || typeof body === 'string' || body instanceof Uint8Array) {
     record(exchange, metrics, status, error);
-    if (!body || body.length < MIN_COMPRESSED_BYTES || !choosesGzip(exchange, headers)) return new Response(body, init);
-    if (body.length <= MAX_INLINE_GZIP_BYTES) return new Response(gzipSync(body, GZIP), init);
-    return gzipInBackground(body, GZIP).then((packed) => new Response(packed, init));
+    if (!body || body.length < MIN_COMPRESSED_BYTES || !choosesGzip(exchange, headers)) return withBody(body);
+    if (body.length <= MAX_INLINE_GZIP_BYTES) return withBody(gzipSync(body, GZIP));
+    return gzipInBackground(body, GZIP).then(withBody);
   }
   const isPacked = choosesGzip(exchange, headers);
   const source = iteratorOf(body);
   if (exchange.method === 'HEAD') {
     void source.return?.();
     record(exchange, metrics, status);
-    return new Response(null, init);
+    return withBody();
   }
   const ended = (failure?: SparqlpError): void => {
     if (failure) exchange.site.metrics.broken++;
     record(exchange, metrics, status, failure);
   };
-  return new Response(streamed(exchange, source, isPacked, ended), init);
+  return withBody(streamed(exchange, source, isPacked, ended));
 }
 
 function addCommonHeaders(exchange: Exchange, headers: Reply['headers']): void {

@@ -6,7 +6,8 @@ import { getRequestListener } from '@hono/node-server';
 import { messageOf, SparqlpError } from '../errors.js';
 import { watchIndexes } from '../patterns/serve/watch.js';
 import type { Pool } from '../pool/pool.js';
-import { appOf, createSite } from './app.js';
+import { answererOf, appOf, createSite } from './app.js';
+import { withDirectPath } from './direct.js';
 import type { Route, Site } from './exchange.js';
 import { type AppOptions, DEFAULT_PORT } from './options.js';
 import { problemReply } from './reply.js';
@@ -48,10 +49,12 @@ export async function listen(site: Site, routes: Route[], options: ServerOptions
   const { host } = site.settings;
   const { port = DEFAULT_PORT } = options;
   const hostname = isIPv6(host) ? `[${host}]` : host;
+  const usual = getRequestListener(appOf(site, routes).fetch, { hostname, errorHandler: refuseUnreadable });
+  const sparql = routes.find(({ method, path }) => method === 'GET' && path === '/sparql');
   const server = createServer(
     // An upload may take any time, as long as its bytes keep coming.
     { maxHeaderSize: MAX_HEAD_BYTES, keepAliveTimeout: KEEP_ALIVE_MS, requestTimeout: 0, headersTimeout: 60_000 },
-    getRequestListener(appOf(site, routes).fetch, { hostname, errorHandler: refuseUnreadable }),
+    sparql ? withDirectPath(answererOf(site, 'GET', sparql), usual) : usual,
   );
   server.on('clientError', refuseMalformed);
   try {
