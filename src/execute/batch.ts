@@ -98,7 +98,7 @@ export class Batch {
     let count = 0;
     for (let row = 0; row < rows.length; row++) {
       rows[count] = row;
-      count += Number(marks[row] !== mark) ^ keepEqual;
+      count += (((marks[row] ^ mark) | -(marks[row] ^ mark)) >>> 31) ^ keepEqual;
     }
     if (count === 0) return undefined;
     return count === this.length ? this : this.select(rows.subarray(0, count));

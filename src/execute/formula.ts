@@ -75,16 +75,23 @@ function byRoughOrder(expression: Expression, exact: ColumnFunction, context: Co
   const slot = context.slotOf(subject.variable);
   return (batch, seed) => {
     const results = compareRoughly(batch.ids(slot), pivot, context.store);
-    const open = new ColumnBuilder();
-    for (let row = 0; row < results.length; row++) {
-      if (results[row] === 0) open.push(row);
-      else results[row] = results[row] < 0 ? whenBelow : whenAbove;
-    }
+    const open = truthsOfSigns(results, whenBelow, whenAbove);
     if (open.length === 0) return results;
-    const decided = exact(batch.select(open.build()), seed);
-    for (let i = 0; i < decided.length; i++) results[open.ids[i]] = decided[i];
+    const decided = exact(batch.select(open), seed);
+    for (let i = 0; i < decided.length; i++) results[open[i]] = decided[i];
     return results;
   };
+}
+
+/** Turns signs into truths in place, without a branch on which side they fall, and returns the rows of sign 0. */
+function truthsOfSigns(signs: Int32Array, whenBelow: number, whenAbove: number): Int32Array {
+  const open = new ColumnBuilder();
+  for (let row = 0; row < signs.length; row++) {
+    if (signs[row] === 0) open.push(row);
+    const isBelow = signs[row] >>> 31;
+    signs[row] = isBelow * whenBelow + (1 - isBelow) * whenAbove;
+  }
+  return open.build();
 }
 
 /** The conditions that need no values, only ids. */

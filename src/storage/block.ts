@@ -1,6 +1,7 @@
 import { NO_IDS } from '../columns/columns.js';
 import { KeyIndex } from '../columns/key-index.js';
 import type { CacheEntry } from './block-cache.js';
+import { BLOCK_ROWS } from './block-codec.js';
 
 /** A decoded run of a sorted table's rows. `c` is empty in a table of two columns. */
 export class Block {
@@ -13,7 +14,12 @@ export class Block {
     this.a = columns[0];
     this.b = columns[1];
     this.c = columns[2] ?? NO_IDS;
-    this.index = new KeyIndex(this.a, this.a.length * 2);
+    // A whole table is probed so often that it pays to give each id its own bucket, even when ids are sparse.
+    const { length } = this.a;
+    this.index = new KeyIndex(
+      this.a,
+      length > BLOCK_ROWS ? Math.max(length * 2, Math.min(length * 16, 1 << 22)) : length * 2,
+    );
   }
 
   get bytes(): number {
