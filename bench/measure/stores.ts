@@ -1,5 +1,16 @@
 /** Each engine's store of each dataset: loaded once a run, or kept from an earlier one. */
-import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  createReadStream,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
+import { join } from 'node:path';
+import { finished } from 'node:stream/promises';
 import { cachePath } from '../../scripts/services/install.js';
 import type { Dataset } from '../data/datasets.js';
 import { type Engine, type Load, type Server, timed } from '../engines/engine.js';
@@ -66,12 +77,21 @@ export class Stores {
 }
 
 export async function startServer({ engine, directory }: Store): Promise<RunningServer> {
+  await readIntoPageCache(directory);
   const [startSeconds, server] = await timed(async () => {
     const started = await engine.start(directory);
     await started.service.waitUntilUp(() => sendOnce(started.port, queryRequest(started, FIRST_QUERY), 60));
     return started;
   });
   return { ...server, startSeconds };
+}
+
+/** A store that was loaded long ago may have left the page cache, and its engine would be timed on the disk. */
+async function readIntoPageCache(directory: string): Promise<void> {
+  for (const entry of readdirSync(directory, { recursive: true, withFileTypes: true })) {
+    if (entry.isFile())
+      await finished(createReadStream(join(entry.parentPath, entry.name), { highWaterMark: 1 << 22 }).resume());
+  }
 }
 
 export async function serving<T>(store: Store, work: (server: RunningServer) => Promise<T>): Promise<T> {
