@@ -9,6 +9,9 @@ import { naiveSolutions } from './naive.js';
 /** A larger factor runs more seeds than CI has time for. */
 const EFFORT = Number(process.env.SPARQLP_TEST_EFFORT ?? 1);
 const QUERIES_PER_STORE = 100;
+const BY_COMUNICA = { settings: { executor: 'comunica' } };
+/** Its operators never finish some paths. */
+const IMPATIENTLY = { ...BY_COMUNICA, timeoutMs: 4000 };
 
 /** Yields the queries that parse, since the generator does not track which variables BIND may still take. */
 async function* cases(seed, stores, features, settings) {
@@ -31,8 +34,8 @@ async function* cases(seed, stores, features, settings) {
   }
 }
 
-async function answer(store, text, variables, settings) {
-  const json = await store.text('query', { text }, settings && { settings, timeoutMs: 4000 });
+async function answer(store, text, variables, options) {
+  const json = await store.text('query', { text }, options);
   return rowsOfJson(json, variables);
 }
 
@@ -68,7 +71,7 @@ describe('the executor', () => {
   it("agrees with Comunica's stock operators over the same store", async () => {
     const features = ['optional', 'union', 'filter', 'values', 'minus', 'nested', 'exists', 'path'];
     for await (const { store, text, query, context } of cases(2, 3, features)) {
-      const expected = await answer(store, text, query.variables, { executor: 'comunica' });
+      const expected = await answer(store, text, query.variables, BY_COMUNICA);
       expect((await answer(store, text, query.variables)).sort(), context).toEqual(expected.sort());
     }
   });
@@ -85,7 +88,7 @@ describe('the executor', () => {
       const peer = new oxigraph.Store();
       peer.load(asNQuads(quads), { format: 'nq' });
       const byOxigraph = rowsOfJson(peer.query(text, { results_format: 'json' }), query.variables).sort();
-      const byComunica = await answer(store, text, query.variables, { executor: 'comunica' }).catch(() => ['failed']);
+      const byComunica = await answer(store, text, query.variables, IMPATIENTLY).catch(() => ['failed']);
       asked++;
       if (String(byOxigraph) !== String(byComunica.sort())) continue;
       agreed++;
