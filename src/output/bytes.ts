@@ -1,3 +1,5 @@
+import { COPY_SLACK, viewOf } from '../columns/byte-builder.js';
+
 /**
  * Bytes with a view on exactly them. At least 8 readable bytes follow every term, so copies may move 8 at a time.
  *
@@ -10,7 +12,7 @@ export interface TermBytes {
 }
 
 /** The room that a word-wise copy may read or write past its end. */
-export const SLACK = 8;
+export const SLACK = COPY_SLACK;
 
 export const TAB = 0x09;
 export const SPACE = 0x20;
@@ -20,7 +22,7 @@ export const LESS_THAN = 0x3c;
 export const AT = 0x40;
 
 export function termBytes(bytes: Buffer): TermBytes {
-  return { bytes, view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length) };
+  return { bytes, view: viewOf(bytes) };
 }
 
 /** Constant text, cut into words ahead of time. */

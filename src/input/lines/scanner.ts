@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { viewOf } from '../../columns/byte-builder.js';
 import { XSD_STRING } from '../../rdf/vocabulary.js';
 import { describeInvalidUtf8 } from '../encoding.js';
 import type { QuadSink } from '../sink.js';
@@ -228,8 +229,4 @@ function skipSpaces(bytes: Buffer, start: number): number {
   let at = start;
   while (isSpace(bytes[at])) at++;
   return at;
-}
-
-function viewOf(bytes: Buffer): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
