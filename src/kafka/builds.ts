@@ -10,7 +10,8 @@ import type { BuildControl } from '../patterns/serve/indexes.js';
 import type { StatementCall } from '../patterns/statements.js';
 import type { IndexSize } from '../patterns/values/key-value.js';
 import type { Pool } from '../pool/pool.js';
-import { newVersion, type RedisValues } from '../redis/redis-values.js';
+import { newVersion } from '../redis/buckets.js';
+import type { RedisValues } from '../redis/redis-values.js';
 import type { Dispatcher, Supervision } from './dispatcher.js';
 import type { Source, Work } from './messages.js';
 

@@ -6,6 +6,7 @@ import type { ResultWriter } from '../output/writer.js';
 import { type Chunk, keyOf, type Window } from '../patterns/values/key-value.js';
 import { chunkOf, writeChunk, writeProjected } from '../patterns/values/rows.js';
 import type { Term } from '../rdf/term.js';
+import { type Location, versionHolding } from './buckets.js';
 import type { PublishedIndex } from './directory.js';
 import type { RedisValue, RedisValues } from './redis-values.js';
 
@@ -13,7 +14,7 @@ import type { RedisValue, RedisValues } from './redis-values.js';
 const PIECE_BYTES = 256 << 10;
 const KEYS_AT_ONCE = 100;
 
-type Stored = Pick<PublishedIndex, 'version' | 'parameters' | 'variables' | 'absent' | 'token'>;
+type Stored = Location & Pick<PublishedIndex, 'parameters' | 'variables' | 'absent' | 'token'>;
 
 export interface KeyAnswer {
   /** The tag that the store itself gives this value. */
@@ -24,7 +25,7 @@ export interface KeyAnswer {
 export async function answerKey(values: RedisValues, index: Stored, get: Get, wish: FormatWish): Promise<KeyAnswer> {
   const { format, mediaType } = chooseFormat('solutions', wish);
   const key = keyOf(get.arguments);
-  const value = await values.get(index.version, key);
+  const value = await values.get(versionHolding(key, index), key);
   async function* write(writer: ResultWriter): AsyncGenerator<void> {
     for await (const chunk of chunksOf(values, index, key, get, value)) {
       writeChunk(chunk, index.variables.length, get, writer);
@@ -53,7 +54,7 @@ export function answerKeys(
   async function* write(writer: ResultWriter): AsyncGenerator<void> {
     for (let from = 0; from < distinct.length; from += KEYS_AT_ONCE) {
       const some = distinct.slice(from, from + KEYS_AT_ONCE);
-      const found = await Promise.all(some.map(([key]) => values.get(index.version, key)));
+      const found = await Promise.all(some.map(([key]) => values.get(versionHolding(key, index), key)));
       for (const [at, [key, terms]] of some.entries()) {
         for await (const chunk of chunksOf(values, index, key, window, found[at])) {
           writeProjected(chunk, { width: columns.length, columns, lead: terms.filter(isLeading) }, window, writer);
@@ -73,7 +74,7 @@ function chunksOf(
   value: RedisValue | undefined,
 ): Iterable<Chunk> | AsyncIterable<Chunk> {
   if (!value) return [chunkOf(index.absent)];
-  return value.whole ? [value.whole] : values.chunks(index.version, key, window, value);
+  return value.whole ? [value.whole] : values.chunks(versionHolding(key, index), key, window, value);
 }
 
 /** @param write yields whenever the document may be cut */

@@ -1,10 +1,12 @@
-// The one Redis key that names the version to serve of each index. Replacing it is what makes versions visible.
+// The one Redis key that names the buckets to serve of each index. Replacing it is what makes them visible.
 import { SparqlpError } from '../errors.js';
 import type { Description } from '../patterns/catalog.js';
 import type { IndexListing } from '../patterns/listing.js';
+import type { Location } from './buckets.js';
 import type { RedisConnection } from './connection.js';
 
-const FORMAT = 1;
+/** A reader that knows nothing of patches must refuse a directory that has some, or it would serve stale rows. */
+const Format = { whole: 1, patched: 2 } as const;
 /** The client may send a command again when it has lost the reply. */
 const SWAP = `
 local now = redis.call('GET', KEYS[1]) or ''
@@ -12,12 +14,11 @@ if now ~= ARGV[1] and now ~= ARGV[2] then return 0 end
 redis.call('SET', KEYS[1], ARGV[2])
 return 1`;
 
-export interface PublishedIndex extends Pick<Description, 'parameters' | 'variables' | 'absent' | 'token'> {
+export interface PublishedIndex extends Location, Pick<Description, 'parameters' | 'variables' | 'absent' | 'token'> {
   name: string;
-  version: number;
   /** The state of the data that its rows are the answer for. */
   dataVersion: string;
-  /** Differs whenever the rows do. */
+  /** Within one build, it differs whenever the rows do. */
   digest: string;
   listing: IndexListing;
 }
@@ -26,7 +27,7 @@ export interface Directory {
   /** Tells the publishing store from all others. */
   source: string;
   indexes: PublishedIndex[];
-  /** The versions that the last change replaced, in case its publisher did not get to make them expire. */
+  /** The versions that the last change left unused, in case its publisher did not get to make them expire. */
   retired: number[];
 }
 
@@ -42,7 +43,7 @@ export async function directoryText(redis: RedisConnection): Promise<string> {
 export function parseDirectory(text: string, redis: RedisConnection): Directory {
   try {
     const directory = JSON.parse(text);
-    if (directory.format === FORMAT) return directory;
+    if (Object.values(Format).includes(directory.format)) return directory;
   } catch {
     // Refused below.
   }
@@ -51,6 +52,7 @@ export function parseDirectory(text: string, redis: RedisConnection): Directory 
 
 /** Returns false, and changes nothing, when it is no longer as it was read. */
 export async function swapDirectory(redis: RedisConnection, read: string, directory: Directory): Promise<boolean> {
-  const text = JSON.stringify({ format: FORMAT, ...directory });
+  const format = directory.indexes.some(({ patches }) => patches) ? Format.patched : Format.whole;
+  const text = JSON.stringify({ format, ...directory });
   return text === read || (await redis.script(SWAP, directoryKey(redis), [read, text])) === 1;
 }

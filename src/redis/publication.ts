@@ -1,28 +1,25 @@
-// Brings Redis into line with one snapshot of a store's indexes. A published version never changes: an index whose
-// rows have changed is copied again as a whole.
+// Brings Redis into line with one snapshot of a store's indexes.
 import { createHash } from 'node:crypto';
 import type { Task } from '../engine/task.js';
 import { SparqlpError } from '../errors.js';
 import { Catalog, type IndexVersion, isCurrent, isSnapshot, newToken } from '../patterns/catalog.js';
 import { listingOf } from '../patterns/listing.js';
-import type { KeyedChunk } from '../patterns/values/key-value.js';
-import { decodeEntry, entriesOf } from '../patterns/values/page.js';
-import { chunkOf } from '../patterns/values/rows.js';
 import { SqliteValues } from '../patterns/values/sqlite-values.js';
+import { type Bucket, bucketsAt, type Location, newVersion } from './buckets.js';
 import type { RedisConnection } from './connection.js';
+import { IndexCopier } from './copy.js';
 import { directoryKey, directoryText, type PublishedIndex, parseDirectory, swapDirectory } from './directory.js';
-import { newVersion, RedisValues } from './redis-values.js';
+import { RedisValues } from './redis-values.js';
 
-const BATCH_BYTES = 1 << 20;
-const BATCH_CHUNKS = 2000;
-const SOURCE = 'redisSource';
-const NO_ROWS = chunkOf([]);
+const SOURCE_SETTING = 'redisSource';
+
+type PublishedRows = Location & Pick<PublishedIndex, 'digest'>;
 
 export class Publication {
   private readonly values: RedisValues;
-  private readonly local: SqliteValues;
+  private readonly copier: IndexCopier;
   private readonly catalog: Catalog;
-  private readonly copies: number[] = [];
+  private readonly copied: Bucket[] = [];
   /** Those that were only in Redis, which has lost some of them. */
   private readonly lost: IndexVersion[] = [];
 
@@ -33,7 +30,7 @@ export class Publication {
     private readonly verifies: boolean,
   ) {
     this.values = new RedisValues(redis);
-    this.local = new SqliteValues(task.store.database);
+    this.copier = new IndexCopier(new SqliteValues(task.store.database), this.values, task.budget);
     this.catalog = Catalog.of(task.store.database);
   }
 
@@ -50,7 +47,6 @@ export class Publication {
       throw new SparqlpError('conflict', `${directoryKey(redis)} in Redis lists another store's indexes; ${remedy}`);
     }
     const indexes: PublishedIndex[] = [];
-    const isUnused = (version: number): boolean => indexes.every((it) => it.version !== version);
     try {
       await store.read(async () => {
         for (const index of catalog.served()) {
@@ -59,21 +55,20 @@ export class Publication {
           if (entry) indexes.push(entry);
         }
       });
-      for (const version of old.retired.filter(isUnused)) await values.retire(version);
-      for (const version of this.copies) {
-        if (!(await values.keep(version))) throw new SparqlpError('remote', 'Redis lost an index as it was published');
-      }
+      await values.retire(wholeVersions(unusedBy(indexes, old.retired)));
+      if (!(await values.keep(this.copied)))
+        throw new SparqlpError('remote', 'Redis lost an index as it was published');
     } catch (error) {
       await this.discardCopies();
       throw error;
     }
-    const retired = old.indexes.map(({ version }) => version).filter(isUnused);
+    const retired = unusedBy(indexes, [...versionsIn(old.indexes)]);
     // A swap that throws may have happened, so the copies must then stay.
     if (!(await swapDirectory(redis, text, { source, indexes, retired }))) {
       await this.discardCopies();
       return false;
     }
-    for (const version of retired) await values.retire(version);
+    await values.retire([...wholeVersions(retired), ...replacedBuckets(old.indexes, indexes)]);
     for (const { id } of this.lost) {
       await store.write(() => catalog.stateOf(id) === 'current' && catalog.setState(id, 'outdated'));
     }
@@ -82,74 +77,82 @@ export class Publication {
 
   private async source(): Promise<string> {
     const { store } = this.task;
-    const known = (): string | undefined => store.database.setting<string>(SOURCE);
-    if (!known()) await store.write(() => store.database.set(SOURCE, known() ?? newToken()));
+    const known = (): string | undefined => store.database.setting<string>(SOURCE_SETTING);
+    if (!known()) await store.write(() => store.database.set(SOURCE_SETTING, known() ?? newToken()));
     return known() as string;
   }
 
   private async entryFor(index: IndexVersion, before?: PublishedIndex): Promise<PublishedIndex | undefined> {
     const { store, settings } = this.task;
-    const listing = listingOf(index, this.catalog, settings.unionDefaultGraph);
-    // Until it is rebuilt, the last rows stay, under the data version that they had.
-    const outdated: PublishedIndex | undefined =
-      before?.listing.definition === index.text
-        ? { ...before, listing: { ...before.listing, state: 'outdated' } }
-        : undefined;
-    if (!isCurrent(index, settings.unionDefaultGraph)) return outdated;
-
     const { name, parameters, variables, absent, token } = index;
     const dataVersion = isSnapshot(index) ? 'snapshot' : (index.warehouse?.version ?? `${store.version}`);
-    const same = before?.token === token ? before : undefined;
-    const digest = same?.dataVersion === dataVersion ? same.digest : this.digestOf(index);
-    let version = same?.digest === digest ? same.version : undefined;
-    if (version !== undefined && this.verifies && !(await this.values.keep(version))) version = undefined;
-    if (version === undefined && index.redis !== undefined && !(await this.values.keep(index.redis))) {
+    const rows =
+      isCurrent(index, settings.unionDefaultGraph) &&
+      (await this.rowsOf(index, dataVersion, before?.token === token ? before : undefined));
+    if (rows) {
+      const { version, patches, digest } = rows;
+      const listing = listingOf(index, this.catalog, settings.unionDefaultGraph);
+      return { name, parameters, variables, absent, token, version, patches, dataVersion, digest, listing };
+    }
+    // Until it is rebuilt, the last rows stay, under the data version that they had.
+    if (before?.listing.definition !== index.text) return undefined;
+    return { ...before, listing: { ...before.listing, state: 'outdated' } };
+  }
+
+  /** @param before what was published of the same build. Nothing is returned for rows that are lost. */
+  private async rowsOf(
+    index: IndexVersion,
+    dataVersion: string,
+    before?: PublishedIndex,
+  ): Promise<PublishedRows | undefined> {
+    const isHeld = before && (!this.verifies || (await this.values.keep(bucketsAt(before))));
+    if (isHeld && before.dataVersion === dataVersion) return before;
+    if (index.redis !== undefined) {
+      const loaded = { version: index.redis, digest: '' };
+      if (await this.values.keep(bucketsAt(loaded))) return loaded;
       this.lost.push(index);
-      return outdated;
+      return undefined;
     }
-    version ??= index.redis ?? (await this.copy(index));
-    return { name, parameters, variables, absent, token, version, dataVersion, digest, listing };
+    const digests = this.copier.digests(index.id);
+    const digest = createHash('sha256').update(digests.join()).digest('base64url');
+    if (isHeld && before.digest === digest) return before;
+    return { ...(await this.copyChanged(index, digests, before)), digest };
   }
 
-  /** Every write to a key changes the stamp in its page. */
-  private digestOf({ id }: IndexVersion): string {
-    const hash = createHash('sha256');
-    for (const page of this.local.pages(id)) {
-      this.task.budget.check();
-      hash.update(page);
-    }
-    return hash.digest('base64url');
-  }
-
-  private async copy({ id }: IndexVersion): Promise<number> {
-    const { local, values } = this;
+  /** A bucket that Redis has lost counts as changed. */
+  private async copyChanged({ id }: IndexVersion, digests: string[], before?: Location): Promise<Location> {
+    const held = before ? await this.values.digests(bucketsAt(before)) : [];
+    const changed = new Map([...digests.entries()].filter(([number, digest]) => digest !== held[number]));
     const version = newVersion();
-    this.copies.push(version);
-    let [batches, count, bytes] = [new Map<number, KeyedChunk[]>(), 0, 0];
-    const flush = async (): Promise<void> => {
-      this.task.budget.check();
-      await Promise.all([...batches].map(([stamp, chunks]) => values.put(version, chunks, stamp)));
-      [batches, count, bytes] = [new Map(), 0, 0];
-    };
-    for (const page of local.pages(id)) {
-      for (const entry of entriesOf(page)) {
-        const value = decodeEntry(entry);
-        const { key, stamp, rows: total } = value;
-        for (const chunk of total === 0 ? [NO_ROWS] : local.chunks(id, key, { offset: 0 }, value)) {
-          const batch = batches.get(stamp) ?? [];
-          batch.push({ ...chunk, key, hash: entry.hash, total });
-          batches.set(stamp, batch);
-          bytes += chunk.end - chunk.start;
-          if (++count >= BATCH_CHUNKS || bytes >= BATCH_BYTES) await flush();
-        }
-      }
-    }
-    await flush();
-    await values.seal(version, this.catalog.sizeOf(id));
-    return version;
+    const numbers = [...changed.keys()];
+    this.copied.push(...numbers.map((number) => ({ version, number })));
+    await this.copier.copy(id, changed, version);
+    if (!before || changed.size === digests.length) return { version };
+    const patches = { ...before.patches, ...Object.fromEntries(numbers.map((number) => [number, version])) };
+    return { version: before.version, patches };
   }
 
   private async discardCopies(): Promise<void> {
-    await Promise.allSettled(this.copies.map((version) => this.values.shrink(version)));
+    await this.values.discard(this.copied).catch(() => {});
   }
+}
+
+function versionsIn(indexes: PublishedIndex[]): Set<number> {
+  return new Set(indexes.flatMap(bucketsAt).map(({ version }) => version));
+}
+
+function unusedBy(indexes: PublishedIndex[], versions: number[]): number[] {
+  const used = versionsIn(indexes);
+  return versions.filter((version) => !used.has(version));
+}
+
+/** They include any bucket that a publisher replaced, and died before it had made it expire. */
+function wholeVersions(versions: number[]): Bucket[] {
+  return versions.flatMap((version) => bucketsAt({ version }));
+}
+
+function replacedBuckets(before: PublishedIndex[], now: PublishedIndex[]): Bucket[] {
+  const nameOf = ({ version, number }: Bucket): string => `${version} ${number}`;
+  const [names, versions] = [new Set(now.flatMap(bucketsAt).map(nameOf)), versionsIn(now)];
+  return before.flatMap(bucketsAt).filter((bucket) => versions.has(bucket.version) && !names.has(nameOf(bucket)));
 }

@@ -1,5 +1,4 @@
 // Keeps Redis following a store, whichever process writes to it.
-
 import type { Get } from '../algebra/request.js';
 import type { ResultDocument } from '../answer/decode.js';
 import { messageOf } from '../errors.js';

@@ -1,39 +1,33 @@
-// A version is a fixed number of buckets, which a Cluster spreads over its nodes. Redis loses or evicts a bucket only
-// as a whole, seal included, so one read tells a key that is absent from one that is lost.
-import { randomInt } from 'node:crypto';
+// Redis loses or evicts a bucket only as a whole, seal included, so one read tells a key that is absent from one that
+// is lost.
 import { SparqlpError } from '../errors.js';
 import { SLACK, termBytes } from '../output/bytes.js';
 import {
   type Chunk,
   endOf,
   type IndexSize,
-  KEY_HASH_BITS,
   type KeyedChunk,
   type KeyValueStore,
   keyHash,
   type Value,
   type Window,
 } from '../patterns/values/key-value.js';
+import { BUCKET_NUMBERS, type Bucket, bucketNumberOf, bucketsAt } from './buckets.js';
 import type { RedisConnection } from './connection.js';
 import { KEEP, PUT, REMOVE, SEAL } from './scripts.js';
 
-const BUCKET_BITS = 8;
-const BUCKETS = Array.from({ length: 2 ** BUCKET_BITS }, (_, bucket) => bucket);
 /** A version that no one keeps, such as that of a killed build, goes by itself. */
 const UNKEPT_SECONDS = 24 * 3600;
-/** For those who are reading a version when it is replaced. */
+/** For those who are reading a bucket when it is replaced. */
 const GRACE_SECONDS = 60;
 const [ENTRY_HEAD, CHUNK_HEAD] = [12, 4];
 const PADDING = Buffer.alloc(SLACK);
+const NO_DIGESTS = new Map(BUCKET_NUMBERS.map((number) => [number, '']));
 
 export interface RedisValue extends Value {
   head: Chunk;
   /** Where each later chunk starts. */
   firsts: number[];
-}
-
-export function newVersion(): number {
-  return randomInt(2 ** 48 - 1);
 }
 
 export class RedisValues implements KeyValueStore {
@@ -44,7 +38,7 @@ export class RedisValues implements KeyValueStore {
   ) {}
 
   async get(version: number, key: string): Promise<RedisValue | undefined> {
-    const bucket = this.bucketKey(version, bucketOf(keyHash(key)));
+    const bucket = this.bucketKey(version, bucketNumberOf(keyHash(key)));
     const [seal, entry, list] = await this.redis.run((it) => it.hmgetBuffer(bucket, 'sealed', `k${key}`, `d${key}`));
     if (this.needsSeal && !seal) throw this.lost();
     if (!entry) return undefined;
@@ -57,7 +51,7 @@ export class RedisValues implements KeyValueStore {
   async *chunks(version: number, key: string, window: Window, known?: RedisValue): AsyncGenerator<Chunk> {
     const value = known ?? (await this.get(version, key));
     if (!value) return;
-    const bucket = this.bucketKey(version, bucketOf(keyHash(key)));
+    const bucket = this.bucketKey(version, bucketNumberOf(keyHash(key)));
     let first = value.firsts.reduce((best, it) => (it <= window.offset ? Math.max(best, it) : best), 0);
     for (let row = window.offset; row < Math.min(value.rows, endOf(window)); first = row) {
       let chunk = value.head;
@@ -90,13 +84,24 @@ export class RedisValues implements KeyValueStore {
 
   /** Redis frees the memory in the background, so one call does it all. */
   async shrink(version: number): Promise<boolean> {
-    await this.eachBucket(version, (bucket) => this.redis.run((it) => it.unlink(bucket)));
+    await this.discard(bucketsAt({ version }));
     return false;
   }
 
-  /** Ends the loading. A version must not be named to readers unless this succeeds. */
-  async seal(version: number, expected: IndexSize): Promise<void> {
-    const counts = await this.eachBucket(version, (it) => this.redis.script<string[]>(SEAL, it, [UNKEPT_SECONDS]));
+  /**
+   * Ends the loading. A version must not be named to readers unless this succeeds.
+   * @param digests by number, for each bucket that the version has
+   */
+  async seal(
+    version: number,
+    expected: Pick<IndexSize, 'keys' | 'rows'>,
+    digests: ReadonlyMap<number, string> = NO_DIGESTS,
+  ): Promise<void> {
+    const counts = await Promise.all(
+      [...digests].map(([number, digest]) =>
+        this.redis.script<string[]>(SEAL, this.bucketKey(version, number), [UNKEPT_SECONDS, digest]),
+      ),
+    );
     const [keys, rows] = [0, 1].map((field) => counts.reduce((sum, count) => sum + Number(count[field]), 0));
     if (keys === expected.keys && rows === expected.rows) return;
     throw new SparqlpError(
@@ -106,13 +111,22 @@ export class RedisValues implements KeyValueStore {
     );
   }
 
-  /** Stops a sealed version from expiring. Returns whether all of it is there. */
-  async keep(version: number): Promise<boolean> {
-    return (await this.eachBucket(version, (bucket) => this.redis.script<number>(KEEP, bucket))).every(Boolean);
+  /** What each was sealed with, or null if it is not there. */
+  digests(buckets: Bucket[]): Promise<(string | null)[]> {
+    return this.each(buckets, (key) => this.redis.run((it) => it.hget(key, 'digest')));
   }
 
-  async retire(version: number): Promise<void> {
-    await this.eachBucket(version, (bucket) => this.redis.run((it) => it.expire(bucket, GRACE_SECONDS)));
+  /** Stops sealed buckets from expiring. Returns whether all of them are there. */
+  async keep(buckets: Bucket[]): Promise<boolean> {
+    return (await this.each(buckets, (key) => this.redis.script<number>(KEEP, key))).every(Boolean);
+  }
+
+  async retire(buckets: Bucket[]): Promise<void> {
+    await this.each(buckets, (key) => this.redis.run((it) => it.expire(key, GRACE_SECONDS)));
+  }
+
+  async discard(buckets: Bucket[]): Promise<void> {
+    await this.each(buckets, (key) => this.redis.run((it) => it.unlink(key)));
   }
 
   private async change(
@@ -122,9 +136,9 @@ export class RedisValues implements KeyValueStore {
   ): Promise<IndexSize> {
     const byBucket = new Map<number, (string | number | Buffer)[]>();
     for (const [hash, args] of items) {
-      const own = byBucket.get(bucketOf(hash)) ?? [UNKEPT_SECONDS];
+      const own = byBucket.get(bucketNumberOf(hash)) ?? [UNKEPT_SECONDS];
       own.push(...args);
-      byBucket.set(bucketOf(hash), own);
+      byBucket.set(bucketNumberOf(hash), own);
     }
     const changes = await Promise.all(
       [...byBucket].map(([bucket, args]) => this.redis.script<number[]>(lua, this.bucketKey(version, bucket), args)),
@@ -133,8 +147,8 @@ export class RedisValues implements KeyValueStore {
     return { keys, rows, bytes };
   }
 
-  private eachBucket<Result>(version: number, work: (bucket: string) => Promise<Result>): Promise<Result[]> {
-    return Promise.all(BUCKETS.map((bucket) => work(this.bucketKey(version, bucket))));
+  private each<Result>(buckets: Bucket[], work: (key: string) => Promise<Result>): Promise<Result[]> {
+    return Promise.all(buckets.map(({ version, number }) => work(this.bucketKey(version, number))));
   }
 
   private bucketKey(version: number, bucket: number): string {
@@ -148,11 +162,6 @@ export class RedisValues implements KeyValueStore {
       `part of the index is missing from Redis at ${this.redis.address.label}: ${cause}`,
     );
   }
-}
-
-/** By the top bits, so that a batch in order of hash goes to few buckets. */
-function bucketOf(hash: number): number {
-  return hash >>> (KEY_HASH_BITS - BUCKET_BITS);
 }
 
 function encode({ first, rows, total, source, start, end }: KeyedChunk, stamp: number): Buffer {

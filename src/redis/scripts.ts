@@ -4,6 +4,7 @@
 //   d<key>          the `first` of each later chunk
 //   keys, rows      how many it holds
 //   sealed          present once nothing more may change
+//   digest          tells a publisher whether the store still has the same; it may be absent or empty
 
 const PRELUDE = `
 local bucket, keys, rows, bytes, stored = KEYS[1], 0, 0, 0, 0
@@ -54,9 +55,9 @@ for i = 2, #ARGV do
   if old then release(ARGV[i], old) end
 end${EPILOGUE}`;
 
-/** Takes seconds to live. Returns the keys and rows. */
+/** Takes seconds to live, and the digest. Returns the keys and rows. */
 export const SEAL = `
-redis.call('HSET', KEYS[1], 'sealed', 1)
+redis.call('HSET', KEYS[1], 'sealed', 1, 'digest', ARGV[2])
 redis.call('EXPIRE', KEYS[1], ARGV[1])
 return redis.call('HMGET', KEYS[1], 'keys', 'rows')`;
 

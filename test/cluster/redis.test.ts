@@ -2,11 +2,14 @@ import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { startRedis } from '../../dist/scripts/services/redis.js';
 import { keyHash } from '../../dist/src/patterns/values/key-value.js';
 import { chunkOf } from '../../dist/src/patterns/values/rows.js';
+import { answerKey } from '../../dist/src/redis/answers.js';
+import { bucketsAt } from '../../dist/src/redis/buckets.js';
 import { RedisConnection } from '../../dist/src/redis/connection.js';
 import { RedisValues } from '../../dist/src/redis/redis-values.js';
 import { testKeyValueStore } from '../patterns/key-value-suite.js';
 import { cli } from '../support/cli.js';
-import { TestStore, temporaryFolder } from '../support/store.js';
+import { seededRandom } from '../support/random.js';
+import { PREFIXES, TestStore, temporaryFolder } from '../support/store.js';
 import { DATA, eventually, expectEveryKey, expectedText, INDEXES, Nodes, resultsOf } from './nodes.js';
 
 const PASSWORD = 'p@ss/word';
@@ -56,11 +59,90 @@ describe.each(['single', 'cluster'])('values in a %s Redis', (kind) => {
     await values.seal(1, size);
     const reader = values.chunks(1, 'k', { offset: 0 });
     await reader.next();
-    await values.retire(1);
+    await values.retire(bucketsAt({ version: 1 }));
     expect((await reader.next()).value.first).toBe(1);
     await values.shrink(1);
     await expect(reader.next()).rejects.toThrow(/missing from Redis/);
     await expect(values.get(1, 'absent')).rejects.toThrow(/missing from Redis/);
+  });
+});
+
+describe('publishing after a write', () => {
+  let store;
+  let redis;
+  let node;
+  const url = () => `${services.single.url}?prefix=patched`;
+  const publish = (verifies = false) => store.run('publish', { redis: url(), verifies });
+  const write = async (text) => {
+    await store.run('update', { text: PREFIXES + text });
+    await publish();
+  };
+  const directory = async () => JSON.parse(await redis.run((client) => client.get('patched:directory')));
+  /** Those that do not expire. */
+  const keptBuckets = async () => {
+    const keys = await redis.run((client) => client.keys('patched:*:*'));
+    const lives = await Promise.all(keys.map((key) => redis.run((client) => client.ttl(key))));
+    return keys.filter((_, at) => lives[at] === -1);
+  };
+  const expectCurrent = async (...names) => {
+    await node.json('/patterns');
+    for (const name of names) await expectEveryKey(node, store, name);
+  };
+
+  beforeAll(async () => {
+    store = await TestStore.with(DATA);
+    for (const name of ['card', 'pairs']) await store.run('define', { text: PREFIXES + INDEXES[name].text });
+    await publish();
+    redis = await RedisConnection.open(url());
+    connections.push(redis);
+    node = await nodes.server('--redis', url());
+  });
+
+  it('copies only the buckets of changed keys, and leaves a reader the state that it began with', async () => {
+    const [before, { indexes }] = [await keptBuckets(), await directory()];
+    await write('INSERT DATA { :p2 :nick "two" }');
+    const after = await keptBuckets();
+    expect([after.length, after.filter((key) => !before.includes(key)).length]).toEqual([512, 1]);
+    await expectCurrent('card');
+    const get = { arguments: ['<http://example.org/p2>'], offset: 0 };
+    const answer = await answerKey(new RedisValues(redis, true), indexes[0], get, { format: 'csv' });
+    expect(Buffer.concat((await answer.document()).chunks).toString()).toBe('name,nick\r\nné 2,\r\n');
+  });
+
+  it('follows random writes to small and chunked values, and keeps no bucket that it has replaced', async () => {
+    const random = seededRandom(1);
+    for (let round = 0; round < 25; round++) {
+      const [who, team] = [`:p${random.int(random.pick([5, 300]))}`, `:team${random.int(8)}`];
+      const insertion = `INSERT DATA { ${who} :name "name ${round}" ; :in ${team} }`;
+      await write(`DELETE WHERE { ${who} :name ?name ; :in ?team } ; ${random.chance(0.6) ? insertion : ''}`);
+    }
+    await expectCurrent('card', 'pairs');
+    expect(await keptBuckets()).toHaveLength(512);
+  });
+
+  it('puts back just the bucket that Redis has lost', async () => {
+    const [lost, ...others] = await keptBuckets();
+    await redis.run((client) => client.del(lost));
+    await publish(true);
+    const after = await keptBuckets();
+    expect(after).toHaveLength(512);
+    expect(after).toEqual(expect.arrayContaining(others));
+    await expectCurrent('card', 'pairs');
+  });
+
+  it('serves and takes over what the first release published, which has no patches and no digests', async () => {
+    expect((await directory()).format).toBe(2);
+    for (const name of ['card', 'pairs']) await store.run('define', { text: `REFRESH ${name}` });
+    await publish();
+    const { indexes, ...rest } = await directory();
+    expect([rest.format, indexes.some((index) => 'patches' in index)]).toEqual([1, false]);
+    for (const key of await keptBuckets()) await redis.run((client) => client.hdel(key, 'digest'));
+    const released = { ...rest, indexes: indexes.map((index) => ({ ...index, digest: 'of its pages' })) };
+    await redis.run((client) => client.set('patched:directory', JSON.stringify(released)));
+    await expectCurrent('card');
+    await write('INSERT DATA { :p7 :name "seven" }');
+    await expectCurrent('card', 'pairs');
+    expect(await keptBuckets()).toHaveLength(512);
   });
 });
 

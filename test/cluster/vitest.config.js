@@ -6,8 +6,8 @@ export default defineConfig({
     ...base.test,
     include: ['test/cluster/**/*.test.ts'],
     exclude: [],
-    globalSetup: 'test/cluster/services.ts',
-    // The files share the services, and some of them stop one.
+    globalSetup: 'test/cluster/shared-spark.ts',
+    // The files share Spark, and one of them keeps both its executors busy.
     fileParallelism: false,
     testTimeout: 600_000,
     hookTimeout: 600_000,
