@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { Readable } from 'node:stream';
 import type * as RDF from '@rdfjs/types';
 import { REMOTE_POLICY } from '../../actors/context-keys.js';
+import { parseRequest } from '../../grammar/parse.js';
 import type { Pattern } from '../algebra/algebra.js';
 import { CHUNK_BYTES, type ResultDocument } from '../answer/decode.js';
 import { messageOf, SparqlpError } from '../errors.js';
@@ -44,6 +45,8 @@ async function answerByReference(call: RequestText & FormatWish, task: Task): Pr
     [REMOTE_POLICY.name]: remotePolicyOf(task.settings),
   };
   const result = await engine.query(call.text, context).catch((error) => {
+    // The stock parser's errors have no place, so ours reports a text that it refuses too.
+    parseRequest(call.text, { baseIri: call.baseIri });
     throw new SparqlpError('bad-request', messageOf(error));
   });
   switch (result.resultType) {
