@@ -4,7 +4,7 @@ import request from 'supertest';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { ROUTES } from '../../dist/src/server/routes/routes.js';
 import { NUMBERS, OPENAPI, poolWith, queryPath, serve } from '../support/server.js';
-import { PREFIXES } from '../support/store.js';
+import { PREFIXES, TestStore } from '../support/store.js';
 
 const FORM = 'application/x-www-form-urlencoded';
 const DIRECT = 'application/sparql-query';
@@ -72,6 +72,25 @@ describe('queries', () => {
   });
 });
 
+it('explains a GET: as a lookup, or by its query while the index does not hold', async () => {
+  const pool = await poolWith(':a :n 1, 2, 3 . :g { :a :n 4 }');
+  await pool.run('define', { text: `${PREFIXES}DEFINE n(?s) AS SELECT ?n { ?s :n ?n }` });
+  const explain = async (of, text) =>
+    (await of.send('POST', '/explain', { headers: { 'content-type': DIRECT }, body: PREFIXES + text })).json;
+  const own = await serve(pool);
+  expect(await explain(own, 'GET n(:a) OFFSET 1')).toMatchObject({
+    rows: 2,
+    indexes: ['n'],
+    steps: [{ operator: 'index', detail: 'n(<http://example.org/a>) offset 1' }],
+  });
+  expect([(await explain(own, 'GET m(:a)')).status, (await explain(own, 'GET n(')).code]).toEqual([404, 'syntax']);
+
+  const union = new TestStore(pool.folder, { unionDefaultGraph: true });
+  const { rows, indexes, steps } = await union.run('explain', { text: `${PREFIXES}GET n(:a) OFFSET 1` });
+  expect([rows, indexes]).toEqual([3, []]);
+  expect(steps.map(({ operator }) => operator)).toContain('match');
+});
+
 it('carries out updates, with the dataset of the protocol', async () => {
   expect((await post(FORM, 'update=INSERT+DATA{<urn:u><urn:p>0}')).json).toEqual({ inserted: 1, deleted: 0 });
   const copy = `${PREFIXES}INSERT { <urn:u> <urn:p> ?x } WHERE { :a :in ?x }`;
@@ -104,8 +123,9 @@ describe('refusals', () => {
     expect((await server.query('ASK { :s0 :n 0 }')).json.boolean).toBe(true);
   });
 
-  it('place a syntax error', async () => {
-    expect((await post(DIRECT, 'ASK {\n  ?s ?p }')).json).toMatchObject({ code: 'syntax', line: 2, column: 9 });
+  it.each(['columns', 'comunica'])('place a syntax error (%s)', async (executor) => {
+    const own = await serve(await poolWith('', { settings: { executor } }));
+    expect((await own.query('ASK {\n  ?s ?p }')).json).toMatchObject({ code: 'syntax', line: 3, column: 9 });
   });
 });
 

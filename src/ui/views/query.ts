@@ -33,7 +33,7 @@ export function queryView(): View & { edit: Edit } {
   const [run, explain] = [() => show(outcomeView), () => show(planView)];
   const changed = (): void => {
     const { text } = editor;
-    explainButton.disabled = requestKind(text) !== 'query';
+    explainButton.disabled = !['query', 'get'].includes(requestKind(text));
     keep('localStorage', 'draft', text);
   };
   const explainButton = button('Explain', explain);
