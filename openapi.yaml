@@ -53,7 +53,7 @@ paths:
 
   /explain:
     get:
-      summary: Run a query, and report on its plan
+      summary: Run a query or a GET statement, and report on its plan
       parameters:
         - { name: query, in: query, required: true, schema: { type: string } }
         - $ref: "#/components/parameters/DefaultGraphs"
@@ -62,7 +62,7 @@ paths:
         "200": { $ref: "#/components/responses/Explanation" }
         default: { $ref: "#/components/responses/Problem" }
     post:
-      summary: Run a query, and report on its plan
+      summary: Run a query or a GET statement, and report on its plan
       requestBody: { $ref: "#/components/requestBodies/Statement" }
       responses:
         "200": { $ref: "#/components/responses/Explanation" }
@@ -501,7 +501,7 @@ components:
               triples: { type: integer }
     SchemaType:
       type: object
-      description: A generic type has no patterns, coversClass or overlaps
+      description: A generic type has no patterns, coversClass, overlaps or partitions
       required: [id, entities, properties]
       properties:
         id: { type: integer }
@@ -527,6 +527,13 @@ components:
             type: object
             required: [type, entities]
             properties: { type: { type: integer }, entities: { type: integer } }
+        partitions:
+          type: array
+          description: Where its entities lie, the most first. Those that came after the layout was made are in none.
+          items:
+            type: object
+            required: [partition, entities]
+            properties: { partition: { type: integer, minimum: 0 }, entities: { type: integer } }
     Layout:
       type: object
       required: [strategy, partitions, quads, laterQuads, balance]
@@ -575,6 +582,7 @@ components:
         bytes: { type: integer }
         hits: { type: integer, description: Keys asked for since the server started }
         builtAt: { type: string, format: date-time }
+        dataVersion: { type: string, description: "On a server without a store, the state of the data in Redis" }
     Suggestion:
       type: object
       required: [name, define, example, count, milliseconds]

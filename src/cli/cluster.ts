@@ -3,14 +3,12 @@
 import { Option } from 'commander';
 import type { Pool } from '../pool/pool.js';
 import type { Publisher } from '../redis/publisher.js';
-import { tell } from './output.js';
+import { warn } from './output.js';
 
 export interface ClusterFlags {
   redis?: string;
   kafka?: string;
 }
-
-const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
 export function redisOption(purpose: string): Option {
   return new Option('--redis <url>', `${purpose}; redis://host:port`).env('SPARQLP_REDIS');
@@ -18,21 +16,6 @@ export function redisOption(purpose: string): Option {
 
 export function kafkaOption(purpose: string): Option {
   return new Option('--kafka <url>', `${purpose}; kafka://host:port`).env('SPARQLP_KAFKA');
-}
-
-export function warn(message: string): void {
-  tell(`Warning: ${message}`);
-}
-
-/** Resolves at the first signal. A second one ends the process at once. */
-export function stopSignal(): Promise<void> {
-  return new Promise((resolve) => {
-    const stop = (): void => {
-      for (const signal of SIGNALS) process.off(signal, stop);
-      resolve();
-    };
-    for (const signal of SIGNALS) process.on(signal, stop);
-  });
 }
 
 /** Runs `serve` while the store's indexes are built by workers, or published, or both, as the flags say. */

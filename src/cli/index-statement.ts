@@ -2,33 +2,14 @@
 // Ctrl-C and let the build delete what it has written.
 import type { IndexReport } from '../commands/define.js';
 import type { RequestText } from '../engine/prepare.js';
-import { type StoreFlags, settingsOf } from './options.js';
-import { countText, elapsedText, printable, tell } from './output.js';
-import { ProgressBar } from './progress-bar.js';
+import type { StoreFlags } from './options.js';
+import { countText, elapsedText, tell } from './output.js';
+import { runInWorker } from './run.js';
 
 const OUTCOMES = { defined: 'Defined', replaced: 'Replaced', refreshed: 'Refreshed', undefined: 'Undefined' };
 
 export async function changeIndex(request: RequestText, flags: StoreFlags): Promise<void> {
-  const { Pool } = await import('../pool/pool.js');
-  const pool = new Pool(flags.store, { create: flags.warehouse !== undefined, settings: settingsOf(flags) });
-  const bar = new ProgressBar();
-  const controller = new AbortController();
-  const cancel = (): void => controller.abort();
-  process.once('SIGINT', cancel).once('SIGTERM', cancel);
-  try {
-    const report = await pool.run('define', request, {
-      lane: 'background',
-      signal: controller.signal,
-      timeoutMs: flags.timeout ? Math.ceil(flags.timeout * 1000) : undefined,
-      onProgress: (progress) => bar.show(progress),
-    });
-    bar.clear();
-    for (const line of reportLines(report)) tell(printable(line));
-  } finally {
-    bar.clear();
-    process.off('SIGINT', cancel).off('SIGTERM', cancel);
-    await pool.close();
-  }
+  for (const line of reportLines(await runInWorker('define', request, flags, 'background'))) tell(line);
 }
 
 function reportLines({ name, outcome, keys, rows = 0, stages }: IndexReport): string[] {

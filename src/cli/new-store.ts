@@ -2,8 +2,7 @@ import { existsSync, rmdirSync, rmSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { DATABASE_FILE } from '../storage/database.js';
 import { Store } from '../store/store.js';
-
-const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
+import { STOP_SIGNALS } from './signals.js';
 
 /** Creates the store if need be. One that is made for `work` is removed again if that fails or is interrupted. */
 export async function withCreatedStore<Result>(
@@ -23,7 +22,7 @@ export async function withCreatedStore<Result>(
     abandon();
     process.kill(process.pid, signal);
   };
-  if (isNew) for (const signal of SIGNALS) process.once(signal, onSignal);
+  if (isNew) for (const signal of STOP_SIGNALS) process.once(signal, onSignal);
   try {
     const result = await work(store);
     store.close();
@@ -32,7 +31,7 @@ export async function withCreatedStore<Result>(
     abandon();
     throw error;
   } finally {
-    for (const signal of SIGNALS) process.off(signal, onSignal);
+    for (const signal of STOP_SIGNALS) process.off(signal, onSignal);
   }
 }
 

@@ -126,7 +126,7 @@ export function parsePath(text: string): string {
 }
 
 /** An absolute IRI, bare or in angle brackets, as a bare IRI. */
-export function parseIri(text: string): string {
+function parseIri(text: string): string {
   const value = text.trim().replace(/^<(.*)>$/s, '$1');
   if (!isAbsoluteIri(value)) throw new InvalidArgumentError('Give an absolute IRI, such as http://example.org/a.');
   asArgument(() => checkIriCharacters(value));

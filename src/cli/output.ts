@@ -27,6 +27,10 @@ export function tell(line: string): void {
   process.stderr.write(`${printable(line)}\n`);
 }
 
+export function warn(message: string): void {
+  tell(`sparqlp: warning: ${message}`);
+}
+
 /** Without the control characters that a terminal would obey. */
 export function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n\t]/gu, '\ufffd');

@@ -2,8 +2,8 @@ import { createHash } from 'node:crypto';
 import { realpath, stat } from 'node:fs/promises';
 import type { Task } from '../engine/task.js';
 import { type LoadReport, loadDocuments } from '../ingest/load.js';
-import { documentsAt, type RdfDocument } from '../input/document.js';
-import { loadHooks, writeLoad } from './load.js';
+import type { RdfDocument } from '../input/document.js';
+import { findDocuments, loadHooks, writeLoad } from './load.js';
 
 export interface LoadOnceReport extends LoadReport {
   /** Files that an earlier run had loaded. */
@@ -22,15 +22,7 @@ interface Visit {
 export async function run({ paths }: { paths: string[] }, task: Task): Promise<LoadOnceReport> {
   const { store } = task;
   const { database } = store;
-  const warn = (warning: string): void => task.progress({ stage: 'reading', warning });
-  const found = await documentsAt(
-    paths,
-    (path) => warn(`${path}: ignored, since its name is not that of an RDF file`),
-    {
-      name: 'standard input',
-      open: () => task.input(),
-    },
-  );
+  const found = await findDocuments({ paths }, task);
   const streams = found.filter(({ size }) => size === undefined);
   const visits = await Promise.all(found.filter(({ size }) => size !== undefined).map(visitOf));
   const unsure = visits.filter(({ key, stamp }) => !database.setting<string>(key)?.startsWith(stamp));
@@ -43,7 +35,8 @@ export async function run({ paths }: { paths: string[] }, task: Task): Promise<L
       const earlier = database.setting<string>(key);
       database.set(key, stamp + hash);
       if (earlier?.endsWith(hash)) continue;
-      if (earlier) warn(`${document.name}: changed since it was loaded; what it held before stays in the store`);
+      const warning = `${document.name}: changed since it was loaded; what it held before stays in the store`;
+      if (earlier) task.progress({ stage: 'reading', warning });
       documents.push(document);
     }
     return { ...(await loadDocuments(store, documents, loadHooks(task))), known: found.length - documents.length };

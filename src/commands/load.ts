@@ -19,13 +19,7 @@ const COMPACT_AFTER_QUADS = 10_000;
 
 export async function run(call: LoadCall, task: Task): Promise<LoadReport> {
   const { store } = task;
-  const found = await documentsAt(
-    call.paths,
-    (path) => {
-      task.progress({ stage: 'reading', warning: `${path}: ignored, since its name is not that of an RDF file` });
-    },
-    { name: call.uploadName ?? 'standard input', open: () => task.input() },
-  );
+  const found = await findDocuments(call, task);
   const { format, charset, graph } = call;
   const documents = found.map((it) => ({ ...it, format, charset, graph, baseIri: call.baseIri ?? it.baseIri }));
   const report = await writeLoad(
@@ -35,6 +29,12 @@ export async function run(call: LoadCall, task: Task): Promise<LoadReport> {
   );
   if (report.added >= COMPACT_AFTER_QUADS) store.compact();
   return report;
+}
+
+export function findDocuments({ paths, uploadName = 'standard input' }: LoadCall, task: Task): Promise<RdfDocument[]> {
+  const onIgnored = (path: string): void =>
+    task.progress({ stage: 'reading', warning: `${path}: ignored, since its name is not that of an RDF file` });
+  return documentsAt(paths, onIgnored, { name: uploadName, open: () => task.input() });
 }
 
 /** A write that ends by laying out a store that it found empty, unless the loader could do so on the way in. */

@@ -20,6 +20,6 @@ export function outOfMemory(): SparqlpError {
   return new SparqlpError(
     'busy',
     `the process has nearly used up its ${Math.round(MEMORY_BYTES / 2 ** 20)} MB of memory; ` +
-      'try again, or lower --query-memory, --cache or --workers',
+      'try again, or lower --query-memory, --cache-size or --workers',
   );
 }

@@ -12,7 +12,7 @@ import { Pressure, usedShare } from './memory-pressure.js';
 
 export type { LaneName, RunOptions } from './job.js';
 
-export const DEFAULT_QUEUE_LENGTH = 1000;
+const DEFAULT_QUEUE_LENGTH = 1000;
 const SUPERVISION_MS = 50;
 const IDLE_MS = 60_000;
 const BACKGROUND_THREADS = 2;

@@ -1,5 +1,6 @@
 // The types that the data's structure shows, with their profiles and the links between them.
 import { gather } from '../columns/columns.js';
+import type { Layout } from '../partition/layout.js';
 import { iriValue, isIri } from '../rdf/term.js';
 import { RDFS } from '../rdf/vocabulary.js';
 import { type ClusterOptions, clusterPatterns } from './clustering.js';
@@ -43,9 +44,16 @@ export interface DiscoveredType extends SchemaType {
   coversClass: boolean;
   /** The entities of other types that have all of this one's strong properties, and so are of this type too. */
   overlaps: { type: number; entities: number }[];
+  /** Where its entities lie, the most first. Those that came after the layout was made are in none. */
+  partitions: { partition: number; entities: number }[];
 }
 
-export function discoverSchema(source: TripleSource, options: ClusterOptions, check: () => void): Schema {
+export function discoverSchema(
+  source: TripleSource,
+  options: ClusterOptions,
+  layout: Layout | undefined,
+  check: () => void,
+): Schema {
   const { signatures, ofTerm } = signaturesOf(source);
   const { features } = signatures;
   const patterns = patternsOf(signatures);
@@ -95,6 +103,8 @@ export function discoverSchema(source: TripleSource, options: ClusterOptions, ch
   };
   const superclasses = new Set(source.pairsOf(fixedId(source, `${RDFS}subClassOf`))[1]);
   const patternCounts = sumBy(clusters.ofPattern, clusters.count, counts.map(Math.sign));
+  const typeOfTerm = gather(typeOfSignature, ofTerm);
+  const places = placesOfTypes(typeOfTerm, clusters.count, layout);
   const types = profiles.map((profile, type): DiscoveredType => {
     const named = classOf(classProfiles[type]);
     const holdsAll = named !== undefined && classProfiles[type].holders.get(named) === instances[named];
@@ -103,6 +113,7 @@ export function discoverSchema(source: TripleSource, options: ClusterOptions, ch
       patterns: patternCounts[type],
       coversClass: holdsAll && !superclasses.has(features[named].term),
       overlaps: type < compared.length ? overlapsOf(type) : [],
+      partitions: places[type],
     };
   });
 
@@ -120,7 +131,7 @@ export function discoverSchema(source: TripleSource, options: ClusterOptions, ch
   }
 
   const predicates = features.filter((it) => it.role === 'subject' && !it.isPrimitive).map(({ term }) => term);
-  const links = countLinks(source, predicates, gather(typeOfSignature, ofTerm), clusters.count);
+  const links = countLinks(source, predicates, typeOfTerm, clusters.count);
   const entities = counts.reduce((sum, count) => sum + count, 0);
   return {
     ...options,
@@ -137,6 +148,21 @@ export function discoverSchema(source: TripleSource, options: ClusterOptions, ch
       triples: links.triples[link],
     })).sort((a, b) => a.from - b.from || byText(a.property, b.property) || a.to - b.to),
   };
+}
+
+/** @param typeOfTerm negative for a term that is in no type */
+function placesOfTypes(typeOfTerm: Int32Array, count: number, layout?: Layout): DiscoveredType['partitions'][] {
+  const places = Array.from({ length: count }, (): DiscoveredType['partitions'] => []);
+  for (let partition = 0; layout && partition < layout.partitions; partition++) {
+    const { first, last } = layout.rangeOf(partition);
+    for (const type of typeOfTerm.subarray(first, last + 1)) {
+      if (type < 0) continue;
+      const latest = places[type].at(-1);
+      if (latest?.partition === partition) latest.entities++;
+      else places[type].push({ partition, entities: 1 });
+    }
+  }
+  return places.map((list) => list.sort((a, b) => b.entities - a.entities));
 }
 
 function byText(a: string, b: string): number {

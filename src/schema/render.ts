@@ -1,4 +1,7 @@
-// A discovered schema as text for people, and as SHACL shapes in Turtle.
+// A discovered schema as JSON, as text for people, and as SHACL shapes in Turtle.
+import Negotiator from 'negotiator';
+import { SparqlpError } from '../errors.js';
+import type { FormatWish } from '../output/formats.js';
 import { iri, literal } from '../rdf/term.js';
 import { RDFS } from '../rdf/vocabulary.js';
 import type { DiscoveredType, Schema, SchemaType } from './discover.js';
@@ -12,7 +15,29 @@ const PREFIXES = {
   type: 'urn:sparqlp:type:',
 };
 
-export function* schemaText(schema: Schema): Generator<string> {
+interface Format {
+  name: string;
+  mediaType: string;
+  render(schema: Schema): Iterable<string>;
+}
+
+/** The first is the default. */
+const FORMATS: Format[] = [
+  { name: 'json', mediaType: 'application/json', render: (schema) => [`${JSON.stringify(schema)}\n`] },
+  { name: 'turtle', mediaType: 'text/turtle', render: schemaShapes },
+  { name: 'text', mediaType: 'text/plain', render: schemaText },
+];
+
+export function schemaFormatOf({ format, accept }: FormatWish): Format {
+  const wanted =
+    format || new Negotiator({ headers: { accept: accept || '*/*' } }).mediaType(FORMATS.map((it) => it.mediaType));
+  const found = FORMATS.find(({ name, mediaType }) => wanted === name || wanted === mediaType);
+  if (found) return found;
+  const offers = FORMATS.map(({ name, mediaType }) => `${name} (${mediaType})`).join(', ');
+  throw new SparqlpError('not-acceptable', `the schema is not available as ${format || accept}; use one of ${offers}`);
+}
+
+function* schemaText(schema: Schema): Generator<string> {
   const { entities, patterns, types, noise, comparedTypes } = schema;
   const all = [...types, ...schema.genericTypes];
   const nameOf = (id: number): string => `${labelOf(all[id - 1])} (${id})`;
@@ -22,6 +47,7 @@ export function* schemaText(schema: Schema): Generator<string> {
   for (const type of types) {
     const lines = [`${nameOf(type.id)}  entities: ${type.entities}, patterns: ${type.patterns}`];
     if (type.class) lines.push(`most often a ${iri(type.class)}`);
+    if (type.partitions.length > 0) lines.push(placesOf(type));
     if (type.subClassOf) lines.push(`subtype of ${nameOf(type.subClassOf)}`);
     for (const { type: other, entities } of type.overlaps) lines.push(`also fits ${entities} of ${nameOf(other)}`);
     for (const property of type.properties) {
@@ -44,7 +70,7 @@ export function* schemaText(schema: Schema): Generator<string> {
 }
 
 /** The data conforms to them: a shape targets its class only when it describes all the class's instances. */
-export function* schemaShapes(schema: Schema): Generator<string> {
+function* schemaShapes(schema: Schema): Generator<string> {
   const linked = linkedTypes(schema);
   for (const [prefix, namespace] of Object.entries(PREFIXES)) yield `@prefix ${prefix}: <${namespace}> .\n`;
   if (schema.comparedTypes < schema.types.length) {
@@ -80,6 +106,11 @@ function linkedTypes({ links }: Schema): (type: SchemaType, property: Property) 
     add(`${to} in ${property}`, from);
   }
   return ({ id }, { direction, property }) => ends.get(`${id} ${direction} ${property}`) ?? [];
+}
+
+function placesOf({ partitions, entities }: DiscoveredType): string {
+  if (partitions[0].entities === entities) return `in partition ${partitions[0].partition}`;
+  return partitions.map((it) => `${it.entities} in partition ${it.partition}`).join(', ');
 }
 
 function labelOf(type: SchemaType): string {

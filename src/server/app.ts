@@ -11,6 +11,7 @@ import { asSparqlpError, emptyReply, problemReply, type Reply } from './reply.js
 import { RequestMemory } from './request-memory.js';
 import { type Finished, respond, responseOf } from './respond.js';
 import { ROUTES } from './routes/routes.js';
+import { SchemaCache } from './schema-cache.js';
 
 const OTHER_METHODS = ['GET', 'POST', 'PUT', 'DELETE', 'PATCH', 'OPTIONS'];
 const ID_PREFIX = `${randomBytes(4).toString('hex')}-`;
@@ -27,6 +28,7 @@ export function createSite(pool: Pool, options: AppOptions): Site {
     rules: new AccessRules(settings),
     metrics: new Metrics(),
     memory: new RequestMemory(pool.memoryBytes),
+    schemas: new SchemaCache(pool),
   };
 }
 

@@ -5,7 +5,7 @@ import { messageOf, SparqlpError } from '../errors.js';
 import { limited, type SizeLimit, tooLarge } from '../input/size-limit.js';
 import type { Exchange } from './exchange.js';
 
-export interface ContentType {
+interface ContentType {
   /** In lower case, and empty when the request states none. */
   mediaType: string;
   charset?: string;
@@ -17,6 +17,8 @@ const DECODERS = new Map<string, () => Transform>([
   ['deflate', createUnzip],
   ['br', createBrotliDecompress],
 ]);
+
+const STOPPED = 'the client stopped sending for longer than --timeout allows';
 
 /** A body this small has in practice arrived with its headers, and is read in one step. */
 const SMALL_BODY_BYTES = 64 << 10;
@@ -34,7 +36,7 @@ export async function wholeBody(exchange: Exchange): Promise<Buffer> {
   const limit = { bytes: exchange.site.settings.maxRequest, flag: '--max-request' };
   const length = Number(exchange.header('content-length'));
   if (length <= Math.min(SMALL_BODY_BYTES, limit.bytes) && exchange.header('content-encoding') === undefined) {
-    return Buffer.from(await inTime(exchange.context.req.arrayBuffer(), exchange.site.settings.timeout));
+    return Buffer.from(await inTime(exchange.context.req.arrayBuffer(), exchange.site.settings.timeout, STOPPED));
   }
   const chunks: Uint8Array[] = [];
   for await (const chunk of bodyChunks(exchange, limit, limit.bytes)) chunks.push(chunk);
@@ -81,10 +83,18 @@ async function* arriving(exchange: Exchange): AsyncGenerator<Uint8Array> {
     ? incoming.iterator({ destroyOnReturn: false })
     : exchange.context.req.raw.body?.[Symbol.asyncIterator]();
   if (!chunks) return;
+  const { timeout, minRate } = exchange.site.settings;
+  const tooSlow = `the request arrived at less than ${minRate} bytes a second, the limit that --min-rate sets`;
+  // Bytes earn time, and only waiting for the client spends it.
+  let earnedSeconds = timeout;
   try {
     for (;;) {
-      const { done, value } = await inTime(chunks.next(), exchange.site.settings.timeout);
+      const started = performance.now();
+      const { done, value } = await (timeout > 0 && earnedSeconds < timeout
+        ? inTime(chunks.next(), Math.max(earnedSeconds, Number.MIN_VALUE), tooSlow)
+        : inTime(chunks.next(), timeout, STOPPED));
       if (done) return;
+      earnedSeconds += value.length / minRate - (performance.now() - started) / 1000;
       yield value;
     }
   } finally {
@@ -92,17 +102,17 @@ async function* arriving(exchange: Exchange): AsyncGenerator<Uint8Array> {
   }
 }
 
-/** @param reading a read from the client */
-async function inTime<Value>(reading: Promise<Value>, seconds: number): Promise<Value> {
+/**
+ * @param reading a read from the client
+ * @param seconds 0 is no limit
+ */
+async function inTime<Value>(reading: Promise<Value>, seconds: number, complaint: string): Promise<Value> {
   let timer: NodeJS.Timeout | undefined;
   try {
     return await new Promise((resolve, reject) => {
       reading.then(resolve, () => reject(new SparqlpError('cancelled', 'the connection closed during the request')));
       if (seconds === 0) return;
-      timer = setTimeout(
-        () => reject(new SparqlpError('timeout', 'the client stopped sending for longer than --timeout allows')),
-        Math.min(seconds * 1000, 2 ** 31 - 1),
-      );
+      timer = setTimeout(() => reject(new SparqlpError('timeout', complaint)), Math.min(seconds * 1000, 2 ** 31 - 1));
     });
   } finally {
     clearTimeout(timer);

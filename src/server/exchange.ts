@@ -4,14 +4,13 @@ import type { CallOf, CommandName, ResultOf } from '../commands/commands.js';
 import type { FormatWish } from '../output/formats.js';
 import type { Pool, RunOptions } from '../pool/pool.js';
 import type { Access, AccessRules, Caller } from './access.js';
+import type { Connections } from './connections.js';
 import type { Metrics } from './metrics.js';
 import type { ServerSettings } from './options.js';
 import { Parameters } from './parameters.js';
 import { documentReply, type Reply } from './reply.js';
-import type { RequestMemory } from './request-memory.js';
-
-/** A request this small is never refused for the sake of large ones. The queue's length bounds their number. */
-const UNCOUNTED_BYTES = 64 << 10;
+import { type RequestMemory, UNCOUNTED_BYTES } from './request-memory.js';
+import type { SchemaCache } from './schema-cache.js';
 
 /** What the requests to one app share. */
 export interface Site {
@@ -21,6 +20,9 @@ export interface Site {
   rules: AccessRules;
   metrics: Metrics;
   memory: RequestMemory;
+  schemas: SchemaCache;
+  /** Absent when the app runs in someone else's server. */
+  connections?: Connections;
 }
 
 export interface Route {
@@ -116,16 +118,18 @@ export class Exchange implements Caller {
 
   /** Runs a command within the time limit, for as long as the client stays. */
   run<Name extends CommandName>(name: Name, call: CallOf<Name>, options?: RunOptions): Promise<ResultOf<Name>> {
-    return this.site.pool.run(name, call, this.runOptions(options));
+    return this.site.pool.run(name, call, { ...this.workLimits(), ...options });
   }
 
   /** The same, for a command whose document is the reply. */
   send<Name extends CommandName>(name: Name, call: CallOf<Name>, options?: RunOptions): Promise<Reply> {
-    return this.site.pool.document(name, call, this.runOptions(options)).then(documentReply);
+    return this.site.pool.document(name, call, { ...this.workLimits(), ...options }).then(documentReply);
   }
 
-  private runOptions(options: RunOptions | undefined): RunOptions {
+  /** For work that the request is about to give the pool. Throws if the server has no room for it. */
+  workLimits(): RunOptions {
+    this.site.connections?.checkRoom(this.node.incoming?.socket);
     const timeoutMs = this.site.settings.timeout * 1000;
-    return { signal: this, timeoutMs, patienceMs: timeoutMs, ...options };
+    return { signal: this, timeoutMs, patienceMs: timeoutMs };
   }
 }

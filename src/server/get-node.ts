@@ -9,12 +9,12 @@ import type { PublishedIndex } from '../redis/directory.js';
 import { PublishedIndexes } from '../redis/published-indexes.js';
 import { AccessRules } from './access.js';
 import type { Exchange, Route, Site } from './exchange.js';
-import { Metrics } from './metrics.js';
+import { holdsTag, nameIn, requestedKey, requestedKeys } from './key-request.js';
+import { Metrics, metricsReply } from './metrics.js';
 import { serverSettings } from './options.js';
 import { postedStatement, type Statement, statementOf } from './protocol.js';
 import { DATA_VERSION, documentReply, emptyReply, jsonReply, type Reply } from './reply.js';
 import { RequestMemory } from './request-memory.js';
-import { argumentsOf, holdsTag, nameIn, postedKeys, requestedKey, windowOf } from './routes/patterns.js';
 import { ROUTES } from './routes/routes.js';
 import { listen, type RunningServer, type ServerOptions } from './server.js';
 
@@ -24,6 +24,9 @@ export function startGetNode(redis: RedisConnection, options: ServerOptions): Pr
   const settings = serverSettings(options);
   const site: Site = {
     get pool(): never {
+      return refuse();
+    },
+    get schemas(): never {
       return refuse();
     },
     settings,
@@ -73,23 +76,21 @@ function handlers(indexes: PublishedIndexes): Record<string, Route['handle'] | u
       const index = await indexes.require(nameIn(exchange));
       const { get, wish } = requestedKey(exchange, index);
       const { etag, document } = await answerKey(values, index, get, wish);
-      const isHeld = holdsTag(exchange.header('if-none-match'), etag);
+      const isHeld = holdsTag(exchange, etag);
       const reply = isHeld ? emptyReply(304, { vary: 'Accept' }) : documentReply(await document());
       Object.assign(reply.headers, { etag, 'cache-control': 'no-cache' });
       return served(index, reply);
     },
     async 'POST /patterns/:name/results'(exchange) {
-      const posted = await postedKeys(exchange);
       const index = await indexes.require(nameIn(exchange));
-      const keys = posted.map((key) => argumentsOf(index, key));
-      const window = windowOf((name) => exchange.parameters.only(name));
-      return served(index, documentReply(await answerKeys(values, index, keys, window, exchange.wish)), keys.length);
+      const { keys, offset, limit } = await requestedKeys(exchange, index);
+      return served(
+        index,
+        documentReply(await answerKeys(values, index, keys, { offset, limit }, exchange.wish)),
+        keys.length,
+      );
     },
-    'GET /metrics': ({ site }) => ({
-      status: 200,
-      headers: { 'content-type': 'text/plain; version=0.0.4; charset=utf-8' },
-      body: site.metrics.render(),
-    }),
+    'GET /metrics': ({ site }) => metricsReply(site),
   };
 }
 

@@ -4,7 +4,7 @@ import type { ServerSettings } from './options.js';
 
 const MAX_LOGGED_CHARACTERS = 2000;
 
-export function log(settings: ServerSettings, level: 'info' | 'warn' | 'error', message: string, fields = {}): void {
+function log(settings: ServerSettings, level: 'info' | 'warn' | 'error', message: string, fields = {}): void {
   if (settings.log !== 'none') settings.onLog({ time: new Date().toISOString(), level, message, ...fields });
 }
 
@@ -13,7 +13,10 @@ export function logRequest(exchange: Exchange, status: number, seconds: number, 
   const { settings } = exchange.site;
   const isFault = error?.code === 'internal' || error?.code === 'store';
   const isSlow = seconds >= settings.slowQuery;
-  if (!isFault && !isSlow && settings.log !== 'requests') return;
+  // The client of a reply that fails after its first byte is told no reason.
+  const isCut = error !== undefined && status < 400 && error.code !== 'cancelled';
+  const isNotable = isFault || isSlow || isCut;
+  if (!isNotable && settings.log !== 'requests') return;
   const fields = {
     id: exchange.id,
     method: exchange.method,
@@ -22,9 +25,10 @@ export function logRequest(exchange: Exchange, status: number, seconds: number, 
     milliseconds: Math.round(seconds * 1e5) / 100,
     code: error?.code,
     error: error?.message,
-    query: isFault || isSlow ? exchange.text?.slice(0, MAX_LOGGED_CHARACTERS) : undefined,
+    query: isNotable ? exchange.text?.slice(0, MAX_LOGGED_CHARACTERS) : undefined,
   };
   if (isFault) log(settings, 'error', 'request failed', { ...fields, stack: error.stack });
+  else if (isCut) log(settings, 'warn', 'reply cut off', fields);
   else if (isSlow) log(settings, 'warn', 'slow request', fields);
   else log(settings, 'info', 'request', fields);
 }

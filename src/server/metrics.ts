@@ -1,4 +1,7 @@
 import type { Pool } from '../pool/pool.js';
+import type { Connections } from './connections.js';
+import type { Site } from './exchange.js';
+import type { Reply } from './reply.js';
 
 /** Upper bounds, in seconds. */
 const BUCKETS = [0.0005, 0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10, 60, Number.POSITIVE_INFINITY];
@@ -31,7 +34,7 @@ export class Metrics {
   }
 
   /** In Prometheus's text format. */
-  render(pool?: Pool): string {
+  render(pool: Pool | undefined, connections: Connections | undefined): string {
     const routes = [...this.routes].filter(([, { statuses }]) => statuses.size > 0);
     const lanes = pool ? Object.entries(pool.lanes) : [];
     const perLane = (value: (lane: (typeof lanes)[number][1]) => number): string[] =>
@@ -49,6 +52,7 @@ export class Metrics {
         routes.flatMap(([labels, metrics]) => histogram(labels, metrics)),
       ),
       family('sparqlp_broken_replies_total counter Replies cut off after their first byte.', [` ${this.broken}`]),
+      family('sparqlp_connections gauge Open connections.', connections ? [` ${connections.size}`] : []),
       family(
         'sparqlp_workers gauge Worker threads.',
         perLane(({ threads }) => threads.size),
@@ -66,6 +70,12 @@ export class Metrics {
       family('process_start_time_seconds gauge Since the Unix epoch.', [` ${performance.timeOrigin / 1000}`]),
     ].join('');
   }
+}
+
+/** @param pool absent on a server without a store */
+export function metricsReply({ metrics, connections }: Site, pool?: Pool): Reply {
+  const headers = { 'content-type': 'text/plain; version=0.0.4; charset=utf-8' };
+  return { status: 200, headers, body: metrics.render(pool, connections) };
 }
 
 /** @param heading the name, the type and the help text */

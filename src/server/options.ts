@@ -19,9 +19,11 @@ export interface AppOptions {
   maxRequest?: number;
   /** Bytes of a Graph Store upload, after decompression. */
   maxUpload?: number;
+  /** Bytes a second that a request's body must average once it has taken `timeout`. 500 by default. */
+  minRate?: number;
   /** Whether to gzip replies for clients that accept it. On by default. */
   compression?: boolean;
-  /** `notable`, the default, logs slow requests and the server's own failures. */
+  /** `notable`, the default, logs slow requests, replies that were cut off and the server's own failures. */
   log?: 'none' | 'notable' | 'requests';
   /** Seconds from which a request is slow. 1 by default. */
   slowQuery?: number;
@@ -41,6 +43,7 @@ export const SERVER_DEFAULTS: ServerSettings = {
   timeout: 60,
   maxRequest: 64 * 2 ** 20,
   maxUpload: 16 * 2 ** 30,
+  minRate: 500,
   compression: true,
   log: 'notable',
   slowQuery: 1,
@@ -48,6 +51,7 @@ export const SERVER_DEFAULTS: ServerSettings = {
 };
 
 export const DEFAULT_PORT = 7171;
+export const DEFAULT_HEADER_TIMEOUT = 60;
 
 export function serverSettings(options: AppOptions): ServerSettings {
   const given = Object.entries(options).filter(([, value]) => value !== undefined);

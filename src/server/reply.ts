@@ -10,6 +10,8 @@ export interface Reply {
   body?: string | Uint8Array | ResultDocument['chunks'];
 }
 
+type TextReply = Reply & { body: string };
+
 /** The header that names the state of the data, where Redis may lag behind it. */
 export const DATA_VERSION = 'sparqlp-data-version';
 
@@ -37,7 +39,7 @@ export function emptyReply(status = 204, headers: Record<string, string> = {}): 
   return { status, headers };
 }
 
-export function jsonReply(value: unknown, status = 200, headers: Record<string, string> = {}): Reply {
+export function jsonReply(value: unknown, status = 200, headers: Record<string, string> = {}): TextReply {
   return { status, headers: { 'content-type': 'application/json', ...headers }, body: `${JSON.stringify(value)}\n` };
 }
 
@@ -53,7 +55,7 @@ export function asSparqlpError(error: unknown): SparqlpError {
 }
 
 /** An RFC 9457 problem. */
-export function problemReply({ code, message, place }: SparqlpError, status = STATUSES[code]): Reply {
+export function problemReply({ code, message, place }: SparqlpError, status = STATUSES[code]): TextReply {
   const problem = { type: 'about:blank', title: STATUS_CODES[status], status, code, detail: message, ...place };
   const reply = jsonReply(problem, status, { 'content-type': 'application/problem+json' });
   // Many clients send Basic credentials only once they are challenged for them, and read only the first challenge.

@@ -1,12 +1,14 @@
 import { SparqlpError } from '../errors.js';
 
+/** A request this small is never refused for the sake of large ones. The queue's length bounds their number. */
+export const UNCOUNTED_BYTES = 64 << 10;
 /** A body is held several times over on its way to a worker: as it arrived, as one buffer, and as text. */
 const SHARE_OF_MEMORY = 1 / 32;
 const MAX_BYTES = 2 ** 29;
 
 /** What the requests under way hold of their own text, together. Each is within its limit, but they may be many. */
 export class RequestMemory {
-  private readonly limitBytes: number;
+  readonly limitBytes: number;
   private bytes = 0;
 
   constructor(memoryBytes: number) {

@@ -1,15 +1,16 @@
 import { once } from 'node:events';
-import { createServer, type Server, STATUS_CODES } from 'node:http';
-import { type AddressInfo, isIPv6 } from 'node:net';
-import type { Duplex } from 'node:stream';
+import { createServer, type Server } from 'node:http';
+import { type AddressInfo, isIPv6, type Socket } from 'node:net';
 import { getRequestListener } from '@hono/node-server';
 import { messageOf, SparqlpError } from '../errors.js';
 import { watchIndexes } from '../patterns/serve/watch.js';
 import type { Pool } from '../pool/pool.js';
 import { answererOf, appOf, createSite } from './app.js';
+import { Connections } from './connections.js';
 import { withDirectPath } from './direct.js';
 import type { Route, Site } from './exchange.js';
-import { type AppOptions, DEFAULT_PORT } from './options.js';
+import { type AppOptions, DEFAULT_HEADER_TIMEOUT, DEFAULT_PORT } from './options.js';
+import { refuseMalformed } from './raw-reply.js';
 import { problemReply } from './reply.js';
 import { ROUTES } from './routes/routes.js';
 
@@ -19,12 +20,16 @@ const MAX_HEAD_BYTES = 2 ** 20 + 2 ** 16;
 const KEEP_ALIVE_MS = 75_000;
 /** The first reader has the cores to itself for this long. */
 const WRITER_DELAY_MS = 500;
+const HEADER_CHECK_MS = 500;
 const DRAIN_MS = 25_000;
 const DRAIN_CHECK_MS = 20;
 
 export interface ServerOptions extends AppOptions {
   /** 0 takes a free one. */
   port?: number;
+  maxConnections?: number;
+  /** Seconds for a request's URL and headers to arrive. 0 is no limit. */
+  headerTimeout?: number;
 }
 
 export interface RunningServer {
@@ -46,17 +51,30 @@ export async function startServer(pool: Pool, options: ServerOptions = {}): Prom
 }
 
 export async function listen(site: Site, routes: Route[], options: ServerOptions): Promise<RunningServer> {
-  const { host } = site.settings;
-  const { port = DEFAULT_PORT } = options;
+  const { host, timeout } = site.settings;
+  const { port = DEFAULT_PORT, headerTimeout = DEFAULT_HEADER_TIMEOUT } = options;
   const hostname = isIPv6(host) ? `[${host}]` : host;
   const usual = getRequestListener(appOf(site, routes).fetch, { hostname, errorHandler: refuseUnreadable });
   const sparql = routes.find(({ method, path }) => method === 'GET' && path === '/sparql');
   const server = createServer(
-    // An upload may take any time, as long as its bytes keep coming.
-    { maxHeaderSize: MAX_HEAD_BYTES, keepAliveTimeout: KEEP_ALIVE_MS, requestTimeout: 0, headersTimeout: 60_000 },
+    {
+      maxHeaderSize: MAX_HEAD_BYTES,
+      keepAliveTimeout: KEEP_ALIVE_MS,
+      // An upload may take any time, as long as its bytes keep coming.
+      requestTimeout: 0,
+      headersTimeout: Math.ceil(headerTimeout * 1000),
+      connectionsCheckingInterval: HEADER_CHECK_MS,
+    },
     sparql ? withDirectPath(answererOf(site, 'GET', sparql), usual) : usual,
   );
-  server.on('clientError', refuseMalformed);
+  server.on('clientError', (error, socket) => refuseMalformed(error, socket as Socket));
+  const connections = new Connections({
+    count: options.maxConnections,
+    arrivingBytes: site.memory.limitBytes,
+    patienceMs: timeout * 1000,
+  });
+  site.connections = connections;
+  connections.watch(server);
   try {
     await once(server.listen(port, host), 'listening');
   } catch (error) {
@@ -65,14 +83,14 @@ export async function listen(site: Site, routes: Route[], options: ServerOptions
     throw new SparqlpError('conflict', `cannot listen on ${hostname}:${port}: ${cause}`);
   }
   const url = `http://${hostname}:${(server.address() as AddressInfo).port}`;
-  return { url, site, close: (drainMs = DRAIN_MS) => drain(server, drainMs) };
+  return { url, site, close: (drainMs = DRAIN_MS) => drain(server, connections, drainMs) };
 }
 
-async function drain(server: Server, drainMs: number): Promise<void> {
+async function drain(server: Server, connections: Connections, drainMs: number): Promise<void> {
   const closed = new Promise((resolve) => server.close(resolve));
   server.prependListener('request', (_, response) => response.setHeader('connection', 'close'));
   const sweeper = setInterval(() => server.closeIdleConnections(), DRAIN_CHECK_MS);
-  const limit = setTimeout(() => server.closeAllConnections(), drainMs);
+  const limit = setTimeout(() => connections.closeAll(), drainMs);
   await closed;
   clearInterval(sweeper);
   clearTimeout(limit);
@@ -80,28 +98,5 @@ async function drain(server: Server, drainMs: number): Promise<void> {
 
 function refuseUnreadable(error: unknown): Response {
   const { body, ...init } = problemReply(new SparqlpError('bad-request', messageOf(error)));
-  return new Response(body as string, init);
-}
-
-/** Node's own replies to what it cannot parse have no body. */
-function refuseMalformed(error: NodeJS.ErrnoException, socket: Duplex): void {
-  const isReplying = (socket as { _httpMessage?: { headersSent: boolean } })._httpMessage?.headersSent;
-  if (!error.code?.startsWith('HPE_') || !socket.writable || isReplying) {
-    socket.destroy();
-    return;
-  }
-  const { status, headers, body } =
-    error.code === 'HPE_HEADER_OVERFLOW'
-      ? problemReply(
-          new SparqlpError('too-large', 'the URL and headers are larger than 1 MB; send the query by POST'),
-          431,
-        )
-      : problemReply(new SparqlpError('bad-request', `the request is not valid HTTP (${error.message})`));
-  const head = [
-    `HTTP/1.1 ${status} ${STATUS_CODES[status]}`,
-    `content-type: ${headers['content-type']}`,
-    `content-length: ${Buffer.byteLength(body as string)}`,
-    'connection: close',
-  ];
-  socket.end(`${head.join('\r\n')}\r\n\r\n${body}`, () => socket.destroy());
+  return new Response(body, init);
 }

@@ -29,14 +29,24 @@ export async function receiveUpload(exchange: Exchange, spool: Spool, limit: Siz
 
 async function receiveForm(exchange: Exchange, spool: Spool, limit: SizeLimit): Promise<UploadPart[]> {
   const { default: busboy } = await import('busboy');
-  const fieldLimit = { bytes: exchange.site.settings.maxRequest, flag: '--max-request' };
+  const { maxRequest } = exchange.site.settings;
   const parts: UploadPart[] = [];
   let spooled = Promise.resolve();
+  let fieldBytes = 0;
+  /** A text field stays in memory until its end, so whatever has not reached the spool counts as held. */
+  async function* counted(): AsyncGenerator<Uint8Array> {
+    let received = 0;
+    for await (const chunk of bodyChunks(exchange, limit, SPOOL_BYTES)) {
+      received += chunk.length;
+      exchange.hold(received - spool.size);
+      yield chunk;
+    }
+  }
   try {
     const form = busboy({
       headers: { 'content-type': exchange.header('content-type') },
       defParamCharset: 'utf8',
-      limits: { parts: MAX_PARTS + 1, fieldSize: fieldLimit.bytes },
+      limits: { parts: MAX_PARTS + 1, fieldSize: maxRequest + 1 },
     });
     const add = (part: Omit<UploadPart, 'size'>, chunks: Parameters<Spool['append']>[0]): void => {
       spooled = spooled.then(async () => {
@@ -54,12 +64,13 @@ async function receiveForm(exchange: Exchange, spool: Spool, limit: SizeLimit): 
     });
     form.on('field', (name, value, { mimeType, valueTruncated }) => {
       const format = formatByMediaType(mimeType);
-      if (valueTruncated) form.destroy(tooLarge(fieldLimit));
+      fieldBytes += Buffer.byteLength(value);
+      if (valueTruncated || fieldBytes > maxRequest) form.destroy(tooMuchText(maxRequest));
       else if (format) add({ name, format, charset: 'utf-8' }, [Buffer.from(value)]);
       else if (name === 'graph') form.destroy(new Error('the graph is named in the URL, as ?graph='));
     });
     form.on('partsLimit', () => form.destroy(new SparqlpError('too-large', `a form may have ${MAX_PARTS} parts`)));
-    await pipeline(bodyChunks(exchange, limit, SPOOL_BYTES), form);
+    await pipeline(counted(), form);
     await spooled;
   } catch (error) {
     await spooled.catch(() => {});
@@ -68,4 +79,9 @@ async function receiveForm(exchange: Exchange, spool: Spool, limit: SizeLimit): 
   }
   if (parts.length === 0) throw new SparqlpError('bad-request', 'the form holds no file');
   return parts;
+}
+
+function tooMuchText(bytes: number): SparqlpError {
+  const { reason } = tooLarge({ bytes, flag: '--max-request' });
+  return new SparqlpError('too-large', `in its text fields, ${reason}; send the data as files`);
 }

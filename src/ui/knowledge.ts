@@ -1,4 +1,4 @@
-// What the page knows of the store. Discovering a schema reads every triple, so it is asked for once per change.
+// What the page knows of the store. It asks once, and again after each of its own writes.
 import type { LayoutReport } from '../partition/report.js';
 import type { IndexListing } from '../patterns/listing.js';
 import { iri } from '../rdf/term.js';

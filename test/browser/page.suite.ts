@@ -114,6 +114,8 @@ describe('the editor', () => {
     await textOf('.plan ol ol code').toBe('?s :orbits :Mars\n?s :distanceAu ?d');
     await run(`${EX}SELECT * { { GET moons(:Mars) } }`, 'Explain');
     await textOf('.work').toContain('Reads the index moons');
+    await run(`${EX}GET moons(:Mars)`, 'Explain');
+    await textOf('.plan code').toBe('moons(:Mars)');
   });
 
   it('pages through the start of a huge result, and says that it is cut', async () => {
@@ -202,6 +204,17 @@ describe('the schema', () => {
     expect((await page.locator('.edge text').allTextContents()).sort()).toEqual(['by', 'in']);
     await page.locator('.node').nth(1).focus();
     await textOf('.details').toMatch(/30 entities[\s\S]*\(partition \d\)[\s\S]*StarA/);
+  });
+
+  it('gives a type a slice for each partition that holds some of it, and for what came later', async () => {
+    const pool = await poolWith(NUMBERS);
+    await pool.run('partition', { strategy: 'hash', partitions: 3 });
+    await pool.run('update', { text: `${PREFIXES}INSERT DATA { :late :n 1 }` });
+    const { page, textOf } = await visit(`${(await serve(pool)).url}/#schema`);
+    await textOf('.legend').toMatch(/Partition 2.*\nAdded since partitioning$/);
+    await textOf('.details').toContain('201 entities (partitions 0, 1, 2)');
+    const slices = await page.locator('.node [fill]').evaluateAll((all) => all.map((it) => it.getAttribute('fill')));
+    expect(slices.sort()).toEqual((await fills(page, '.legend')).sort());
   });
 
   it('draws only the largest of very many types', async () => {

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { cli, startCli } from '../support/cli.js';
+import { RUNAWAY } from '../support/server.js';
 import { TestStore, temporaryFolder } from '../support/store.js';
 
 const TRIPLE = '<urn:a> <urn:p> "1" .\n';
@@ -102,8 +103,20 @@ describe('on a loaded store', () => {
     });
   });
 
-  test('a reader that leaves ends the output quietly', async () => {
-    const child = startCli(['query', '--store', folder, 'SELECT * { ?a ?b ?c . ?d ?e ?f }']);
+  test('--timeout stops a runaway regular expression, and lets an ordinary one answer', async () => {
+    const matching = (filter, seconds) =>
+      query(['--timeout', seconds, '--format=csv', `SELECT ?s { ?s ?p ?n ${filter} }`]);
+    expect(await matching(RUNAWAY, '3')).toMatchObject({ status: 1, stderr: expect.stringContaining('--timeout') });
+    expect(await matching('FILTER REGEX(?n, "^777$")', '600')).toEqual({
+      status: 0,
+      stdout: 's\r\nurn:s777\r\n',
+      stderr: '',
+    });
+  });
+
+  test.each([[[]], [['--timeout', '600']]])('a reader that leaves ends the output quietly %j', async (flags) => {
+    const endless = 'SELECT * { ?a ?b ?c . ?d ?e ?f FILTER REGEX(?c, ".") }';
+    const child = startCli(['query', '--store', folder, ...flags, endless]);
     child.stdout.once('data', () => child.stdout.destroy());
     expect(await Promise.all([text(child.stderr), once(child, 'close')])).toEqual(['', [0, null]]);
   });

@@ -90,6 +90,24 @@ describe('schema', async () => {
     expect(await many.text('schema', { format: 'text' })).toMatch(/types: 300.*\n.*the 256 largest types only/);
   });
 
+  test.each(['dap', 'hash'])('tells in which partitions the entities of each type lie (%s)', async (strategy) => {
+    const things = (name, count) => Array.from({ length: count }, (_, n) => `:${name}${n} :${name} ${n} .`).join('');
+    const laidOut = await TestStore.with(things('a', 30) + things('b', 20));
+    const { partitions } = await laidOut.run('partition', { strategy, partitions: 2 });
+    await laidOut.run('update', { text: `${PREFIXES}INSERT DATA { :late :a 0 }` });
+    const { types } = await schemaOf(laidOut);
+    const sum = (places) => places.reduce((total, { entities }) => total + entities, 0);
+    expect(types.map((type) => [type.entities, sum(type.partitions), type.partitions.length])).toEqual([
+      [31, 30, strategy === 'dap' ? 1 : 2],
+      [20, 20, strategy === 'dap' ? 1 : 2],
+    ]);
+    // Each entity has one quad, and the layout's report counts those by other means.
+    const places = types.flatMap((type) => type.partitions);
+    expect(partitions.map((_, at) => sum(places.filter(({ partition }) => partition === at)))).toEqual(
+      partitions.map(({ quads }) => quads),
+    );
+  });
+
   test('of an empty store is empty', async () => {
     expect(await schemaOf(new TestStore())).toMatchObject({ entities: 0, types: [], links: [] });
   });

@@ -3,6 +3,7 @@ import { connect, Socket } from 'node:net';
 import { finished } from 'node:stream/promises';
 import { gzipSync } from 'node:zlib';
 import { beforeAll, describe, expect, it, vi } from 'vitest';
+import { SparqlpError } from '../../dist/src/errors.js';
 import { busyThreads, ENDLESS, HUGE, NUMBERS, poolWith, queryPath, RUNAWAY, serve, until } from '../support/server.js';
 
 let pool;
@@ -35,6 +36,15 @@ describe('a limit names its flag', () => {
     const type = path === '/sparql' ? 'application/sparql-update' : 'text/turtle';
     const { status, json } = await patient.send('POST', path, { headers: { 'content-type': type, ...headers }, body });
     expect([status, json.detail]).toEqual([413, expect.stringContaining(flag)]);
+  });
+
+  it('for the text fields of a form, together', async () => {
+    const server = await serve(pool, { maxRequest: 2000 });
+    const field = `--x\r\nContent-Disposition: form-data; name="a"\r\nContent-Type: text/turtle\r\n\r\n${'#'.repeat(900)}\r\n`;
+    const headers = { 'content-type': 'multipart/form-data; boundary=x' };
+    const send = (count) => server.send('POST', '/store?default', { headers, body: `${field.repeat(count)}--x--` });
+    expect((await send(2)).status).toBe(200);
+    expect((await send(3)).json).toMatchObject({ status: 413, detail: expect.stringMatching(/fields.*--max-request/) });
   });
 
   it('for memory', async () => {
@@ -109,6 +119,15 @@ describe('a failure after the first byte', () => {
     failRunningJobs();
     await expect(finished(response.resume())).rejects.toThrow('aborted');
     expect(server.logged).toMatchObject([{ level: 'error', error: 'the disk caught fire' }]);
+    await idle();
+  });
+
+  it('logs the limit that it met, since the client cannot be told', async () => {
+    const server = await serve(pool, { slowQuery: 1000 });
+    const response = await server.begin('GET', queryPath(HUGE));
+    for (const thread of pool.lanes.reader.threads) thread.stop(new SparqlpError('limit', 'too much'));
+    await expect(finished(response.resume())).rejects.toThrow('aborted');
+    expect(server.logged).toMatchObject([{ level: 'warn', message: 'reply cut off', error: 'too much' }]);
     await idle();
   });
 

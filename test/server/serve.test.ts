@@ -66,6 +66,15 @@ it('takes flags from variables, and prefers the command line', async () => {
   expect(second).toMatchObject({ code: 1, said: expect.stringContaining('the port is in use') });
 });
 
+it('ignores the SPARQLP_PORT that Kubernetes sets for a service of that name', async () => {
+  const args = ['--store', temporaryFolder(), 'missing.ttl'];
+  // It gets past its flags, and stops before it would listen on the default port.
+  expect(await start(args, { SPARQLP_PORT: 'tcp://127.0.0.1:7171' })).toMatchObject({
+    code: 1,
+    said: expect.stringContaining('missing.ttl'),
+  });
+});
+
 it.each([
   [[], { SPARQLP_READ_ONLY: 'maybe' }, 2, 'SPARQLP_READ_ONLY'],
   [[], { SPARQLP_EXECUTOR: 'other' }, 2, 'SPARQLP_EXECUTOR'],

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { SparqlpError } from '../../errors.js';
 import { examples, queryMemoryOption, reportFormatOption, type StoreFlags, storeOption } from '../options.js';
-import { countText, print, printable, printJson, tell } from '../output.js';
+import { countText, print, printable, printJson, warn } from '../output.js';
 import { run } from '../run.js';
 
 export function register(program: Command): void {
@@ -15,7 +15,7 @@ export function register(program: Command): void {
     .addHelpText('after', examples('sparqlp check --store db'))
     .action(async (flags: StoreFlags & { format: string }) => {
       const report = await run('check', {}, flags);
-      for (const { where, what } of report.unverified) tell(`sparqlp: warning: ${where} is not verified: ${what}`);
+      for (const { where, what } of report.unverified) warn(`${where} is not verified: ${what}`);
       const lines = report.problems.map(({ where, what }) => `${where}: ${what}\n`);
       const printed = flags.format === 'json' ? printJson(report) : print(printable(lines.join('') || 'ok\n'));
       if (report.problemCount === 0) return printed;

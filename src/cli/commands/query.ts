@@ -20,7 +20,7 @@ import {
 import { countText, print, printJson, tell } from '../output.js';
 import { type RequestSource, readRequest, showPlace } from '../request-text.js';
 import { checkResultFormat } from '../result-format.js';
-import { run } from '../run.js';
+import { run, runInWorker } from '../run.js';
 
 interface QueryFlags extends StoreFlags {
   file?: string;
@@ -42,7 +42,7 @@ export function register(program: Command): void {
       'table, json, xml, csv, csv-safe or tsv for rows (default: table on a terminal, else json); ' +
         'turtle, ntriples, rdfxml or jsonld for triples (default: turtle)',
     )
-    .option('--explain', "run the query and show its plan, with each step's rows and time, as text or json")
+    .option('--explain', "run the query or GET and show its plan, with each step's rows and time, as text or json")
     .addOption(baseOption())
     .addOption(timeoutOption())
     .addOption(queryMemoryOption())
@@ -79,11 +79,17 @@ async function query(text: string | undefined, flags: QueryFlags, command: Comma
   }
 }
 
+/** A regular expression cannot look at the clock, so only another thread can hold it to a time limit. */
+function runnerFor({ text }: RequestText, { timeout }: QueryFlags): typeof run {
+  return timeout && /regex|replace/i.test(text) ? runInWorker : run;
+}
+
 async function answer(request: RequestText, flags: QueryFlags, command: Command): Promise<void> {
   const format = flags.format ?? (process.stdout.isTTY ? 'table' : undefined);
+  const runner = runnerFor(request, flags);
   switch (requestKind(request.text)) {
     case 'update': {
-      const { inserted, deleted } = await run('update', request, flags);
+      const { inserted, deleted } = await runner('update', request, flags);
       return tell(`Inserted ${countText(inserted, 'quad')} and deleted ${countText(deleted)}`);
     }
     case 'define':
@@ -92,12 +98,12 @@ async function answer(request: RequestText, flags: QueryFlags, command: Command)
       return changeIndex(request, flags);
     case 'get':
       await checkResultFormat(command, 'solutions', format);
-      await run('get', { ...request, format }, flags);
+      await runner('get', { ...request, format }, flags);
       return;
     default: {
       const form = queryForm(request.text);
       if (form) await checkResultFormat(command, form === 'select' || form === 'ask' ? 'solutions' : 'graph', format);
-      await run('query', { ...request, format }, flags);
+      await runner('query', { ...request, format }, flags);
     }
   }
 }
@@ -105,7 +111,7 @@ async function answer(request: RequestText, flags: QueryFlags, command: Command)
 async function explain(request: RequestText, flags: QueryFlags, command: Command): Promise<void> {
   const { format = 'text' } = flags;
   if (!['text', 'table', 'json'].includes(format)) command.error('error: --explain takes --format text or json');
-  const explanation = await run('explain', request, flags);
+  const explanation = await runnerFor(request, flags)('explain', request, flags);
   if (format === 'json') return printJson(explanation);
   const { explanationText } = await import('../../answer/explain.js');
   const { steps, rows, planningMilliseconds, executionMilliseconds } = explanation;

@@ -2,9 +2,9 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Settings } from '../../engine/task.js';
 import { SparqlpError } from '../../errors.js';
 import type { Pool } from '../../pool/pool.js';
-import { type AppOptions, DEFAULT_PORT, SERVER_DEFAULTS } from '../../server/options.js';
-import type { RunningServer } from '../../server/server.js';
-import { type ClusterFlags, kafkaOption, redisOption, stopSignal, withCluster } from '../cluster.js';
+import { DEFAULT_HEADER_TIMEOUT, DEFAULT_PORT, SERVER_DEFAULTS } from '../../server/options.js';
+import type { RunningServer, ServerOptions } from '../../server/server.js';
+import { type ClusterFlags, kafkaOption, redisOption, withCluster } from '../cluster.js';
 import {
   allowRemoteOption,
   examples,
@@ -23,9 +23,10 @@ import {
 } from '../options.js';
 import { countText, elapsedText, tell } from '../output.js';
 import { ProgressBar } from '../progress-bar.js';
+import { stopSignal } from '../signals.js';
+import { readVariables } from '../variables.js';
 
-interface ServeFlags extends StoreFlags, ClusterFlags, AppOptions {
-  port: number;
+interface ServeFlags extends StoreFlags, ClusterFlags, ServerOptions {
   executor: Settings['executor'];
   workers?: number;
   queue?: number;
@@ -66,6 +67,11 @@ function serveOptions(): Option[] {
     maxIndexSizeOption(),
     size('--max-request <size>', 'the largest query or update (default: 64MB)'),
     size('--max-upload <size>', 'the largest upload to /store (default: 16GB)'),
+    size('--min-rate <size>', 'bytes a second that a body must average, after --timeout (default: 500)'),
+    seconds('--header-timeout <seconds>', "how long a request's headers may take").default(DEFAULT_HEADER_TIMEOUT),
+    new Option('--max-connections <count>', 'past this many, the quietest are closed (default: up to 10000)').argParser(
+      wholeNumber(1, 1e7),
+    ),
     size('--max-remote <size>', 'the largest reply to a SERVICE or LOAD request (default: 256MB)'),
     seconds('--remote-timeout <seconds>', 'how long a SERVICE or LOAD request may take (default: 60)'),
     new Option('--workers <count>', 'the most queries at one time (default: 8 to 16)').argParser(wholeNumber(1, 1024)),
@@ -73,7 +79,7 @@ function serveOptions(): Option[] {
     size('--cache-size <size>', 'memory for decoded blocks (default: a quarter of the memory, up to 4GB)'),
 
     new Option('--no-compression', 'never gzip replies'),
-    new Option('--log <what>', 'notable is slow requests and failures of the server')
+    new Option('--log <what>', 'notable is slow requests, cut replies and failures of the server')
       .choices(['none', 'notable', 'requests'])
       .default(SERVER_DEFAULTS.log),
     seconds('--slow-query <seconds>', 'log requests that take this long').default(SERVER_DEFAULTS.slowQuery),
@@ -101,33 +107,6 @@ export function register(program: Command): void {
     )
     .hook('preAction', () => readVariables(command))
     .action(serve);
-}
-
-/** Commander's own reading of variables takes `false` for true, and knows no lists. */
-function readVariables(command: Command): void {
-  for (const option of command.options) {
-    const variable = `SPARQLP_${option.name().toUpperCase().replaceAll('-', '_')}`;
-    const text = process.env[variable];
-    const key = option.attributeName();
-    // An empty token is refused rather than ignored: it is most likely a secret that failed to arrive.
-    if (text === undefined || (text === '' && !variable.endsWith('TOKEN'))) continue;
-    if (command.getOptionValueSource(key) === 'cli') continue;
-    try {
-      command.setOptionValueWithSource(key, variableValue(option, text), 'env');
-    } catch (error) {
-      if (!(error instanceof InvalidArgumentError)) throw error;
-      command.error(`error: ${variable} is invalid. ${error.message}`);
-    }
-  }
-}
-
-function variableValue(option: Option, text: string): unknown {
-  if (!option.required) {
-    if (!/^(1|true|yes|on|0|false|no|off)$/i.test(text)) throw new InvalidArgumentError('Give true or false.');
-    return /^(1|true|yes|on)$/i.test(text) !== option.negate;
-  }
-  const values = option.description.endsWith('repeatable') ? text.split(/[\s,]+/).filter(Boolean) : [text];
-  return values.reduce<unknown>((earlier, value) => option.parseArg?.(value, earlier) ?? value, undefined);
 }
 
 async function serve(paths: string[], flags: ServeFlags): Promise<void> {
@@ -180,10 +159,10 @@ async function loadFirst(pool: Pool, paths: string[]): Promise<void> {
 }
 
 /** The first signal lets the requests under way finish. A second one ends the process at once. */
-async function serveUntilSignal(server: RunningServer, folder: string): Promise<void> {
+async function serveUntilSignal(server: RunningServer, served: string): Promise<void> {
   const signalled = stopSignal();
   const { whyReadOnly } = server.site.rules;
-  tell(`Serving ${folder} at ${server.url}/sparql`);
+  tell(`Serving ${served} at ${server.url}/sparql`);
   if (whyReadOnly) tell(`Note: ${whyReadOnly}`);
   await signalled;
   tell('Stopping once the requests under way have finished');

@@ -2,7 +2,7 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { type ClusterFlags, kafkaOption, redisOption, stopSignal, warn } from '../cluster.js';
+import { type ClusterFlags, kafkaOption, redisOption } from '../cluster.js';
 import {
   allowRemoteOption,
   examples,
@@ -11,7 +11,8 @@ import {
   settingsOf,
   storeOption,
 } from '../options.js';
-import { printable, tell } from '../output.js';
+import { tell, warn } from '../output.js';
+import { stopSignal } from '../signals.js';
 
 type WorkerFlags = StoreFlags & ClusterFlags & { kafka: string };
 
@@ -47,7 +48,7 @@ async function work(flags: WorkerFlags): Promise<void> {
   // The catalog is the server's, and perhaps on another machine.
   const scratch = warehouse && (await mkdtemp(join(tmpdir(), 'sparqlp-worker-')));
   const store = scratch || flags.store;
-  const worker = new Worker(broker, { store, settings: settingsOf(flags), redis, tell: (it) => tell(printable(it)) });
+  const worker = new Worker(broker, { store, settings: settingsOf(flags), redis, tell });
   try {
     const stopped = stopSignal();
     const started = worker

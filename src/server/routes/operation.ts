@@ -1,5 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import type { Route } from '../exchange.js';
+import { metricsReply } from '../metrics.js';
 import { jsonReply } from '../reply.js';
 
 /** From dist/src/server/routes. */
@@ -7,16 +8,7 @@ const OPENAPI_FILE = new URL('../../../../openapi.yaml', import.meta.url);
 
 export const OPERATION_ROUTES: Route[] = [
   { method: 'GET', path: '/health', access: 'open', handle: () => jsonReply({ status: 'ok' }) },
-  {
-    method: 'GET',
-    path: '/metrics',
-    access: 'read',
-    handle: ({ site }) => ({
-      status: 200,
-      headers: { 'content-type': 'text/plain; version=0.0.4; charset=utf-8' },
-      body: site.metrics.render(site.pool),
-    }),
-  },
+  { method: 'GET', path: '/metrics', access: 'read', handle: ({ site }) => metricsReply(site, site.pool) },
   {
     method: 'GET',
     path: '/openapi.yaml',

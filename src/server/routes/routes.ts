@@ -1,5 +1,6 @@
 import type { Route } from '../exchange.js';
 import { GRAPH_STORE_ROUTES } from './graph-store.js';
+import { JOB_ROUTES } from './jobs.js';
 import { LAYOUT_ROUTES } from './layout.js';
 import { OPERATION_ROUTES } from './operation.js';
 import { PAGE_ROUTES } from './page.js';
@@ -12,6 +13,7 @@ export const ROUTES: Route[] = [
   ...SPARQL_ROUTES,
   ...GRAPH_STORE_ROUTES,
   ...PATTERN_ROUTES,
+  ...JOB_ROUTES,
 
   // About the data
   ...LAYOUT_ROUTES,

@@ -8,7 +8,7 @@ import { postedStatement, type Statement, statementOf } from '../protocol.js';
 import { DATA_VERSION, jsonReply, type Reply } from '../reply.js';
 import { answerGet, changeIndex } from './patterns.js';
 
-export type StatementHandler = (exchange: Exchange, statement: Statement) => Reply | Promise<Reply>;
+type StatementHandler = (exchange: Exchange, statement: Statement) => Reply | Promise<Reply>;
 
 const ACCESS: Record<RequestKind, Access> = {
   query: 'read',

@@ -4,6 +4,7 @@ import { svgElement } from '../dom.js';
 import { counted } from '../figures.js';
 import { labelOf } from '../knowledge.js';
 import { split } from '../prefixes.js';
+import { colourOf, slicesOf } from './partitions.js';
 
 interface Node {
   type: DiscoveredType;
@@ -20,8 +21,9 @@ interface Edge {
   triples: number;
 }
 
-export interface Drawing {
+interface Drawing {
   svg: SVGElement;
+  drawn: DiscoveredType[];
   /** What was left out, if anything. */
   omission?: string;
 }
@@ -35,11 +37,7 @@ const MAX_STRETCH = 2;
 const MARGIN = 80;
 const [MIN_WIDTH, MIN_HEIGHT] = [800, 560];
 
-export function drawSchema(
-  schema: Schema,
-  colour: (type: DiscoveredType) => string,
-  onChoice: (type: DiscoveredType) => void,
-): Drawing {
+export function drawSchema(schema: Schema, onChoice: (type: DiscoveredType) => void): Drawing {
   const largest = schema.types[0].entities;
   const nodes = schema.types
     .slice(0, MAX_NODES)
@@ -56,7 +54,7 @@ export function drawSchema(
     }
     onChoice(chosen.type);
   };
-  const nodeViews = nodes.map((node) => nodeView(node, colour(node.type), () => choose(node)));
+  const nodeViews = nodes.map((node) => nodeView(node, () => choose(node)));
   const marker = { id: 'arrow', viewBox: '0 0 8 8', refX: 7, refY: 4, markerWidth: 9, markerHeight: 9, orient: 'auto' };
   const arrow = svgElement(
     'marker',
@@ -71,7 +69,8 @@ export function drawSchema(
     nodes.length < schema.types.length && `the ${nodes.length} largest of ${counted(schema.types.length, 'type')}`,
     edges.length < allEdges.length && `the ${edges.length} heaviest of ${counted(allEdges.length, 'link')}`,
   ].filter(Boolean);
-  return { svg, omission: omissions.length > 0 ? `Drawn are ${omissions.join(', and ')}.` : undefined };
+  const omission = omissions.length > 0 ? `Drawn are ${omissions.join(', and ')}.` : undefined;
+  return { svg, drawn: nodes.map(({ type }) => type), omission };
 }
 
 /** The heaviest first. */
@@ -136,19 +135,36 @@ function frameOf(nodes: Node[]): string {
   return `${left} ${top} ${width} ${height}`;
 }
 
-function nodeView({ type, radius, x, y }: Node, fill: string, choose: () => void): SVGElement {
+function nodeView({ type, radius, x, y }: Node, choose: () => void): SVGElement {
   const label = labelOf(type);
   const title = `${label}, ${counted(type.entities, 'entity', 'entities')}`;
   const view = svgElement(
     'g',
     { class: 'node', transform: `translate(${x} ${y})`, tabindex: 0, role: 'button', 'aria-label': title },
     svgElement('title', {}, title),
-    svgElement('circle', { r: radius, fill }),
+    ...pieOf(type, radius),
     svgElement('text', { y: radius + 16 }, clipped(label)),
   );
   view.onclick = choose;
   view.onfocus = choose;
   return view;
+}
+
+/** A circle in the first slice's colour, with the others on top. */
+function pieOf(type: DiscoveredType, radius: number): SVGElement[] {
+  const [first, ...others] = slicesOf(type);
+  const rimAfter = (entities: number): string => {
+    const angle = (2 * Math.PI * entities) / type.entities;
+    return `${radius * Math.sin(angle)} ${-radius * Math.cos(angle)}`;
+  };
+  let before = first.entities;
+  const sectors = others.map(({ partition, entities }) => {
+    const start = rimAfter(before);
+    before += entities;
+    const d = `M0 0L${start}A${radius} ${radius} 0 ${Number(entities > type.entities / 2)} 1 ${rimAfter(before)}z`;
+    return svgElement('path', { d, fill: colourOf(partition) });
+  });
+  return [svgElement('circle', { r: radius, fill: colourOf(first.partition) }), ...sectors];
 }
 
 function edgeView(edge: Edge): SVGElement {

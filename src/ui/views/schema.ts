@@ -7,7 +7,7 @@ import { Outlet } from '../outlet.js';
 import { split } from '../prefixes.js';
 import { iriView } from '../results/term-view.js';
 import { drawSchema } from '../schema/graph.js';
-import { colourOf, partitionFinder } from '../schema/partitions.js';
+import { colourOf, slicesOf } from '../schema/partitions.js';
 import type { Edit, View } from './view.js';
 
 const MAX_PROPERTIES = 100;
@@ -24,21 +24,16 @@ export function schemaView(edit: Edit): View {
 function overview(known: Knowledge, edit: Edit): Child[] {
   const { schema, layout } = known;
   if (schema.types.length === 0) return [note('The store has no entities to find types among.')];
-  const partitionOf = partitionFinder(known);
   const details = box('card details');
-  const used = new Set<number | undefined>();
-  const colour = (type: DiscoveredType): string => {
-    used.add(partitionOf(type));
-    return colourOf(partitionOf(type));
-  };
-  const { svg, omission } = drawSchema(schema, colour, (type) =>
-    details.replaceChildren(...present(typeView(type, partitionOf(type), known, edit))),
+  const { svg, drawn, omission } = drawSchema(schema, (type) =>
+    details.replaceChildren(...present(typeView(type, known, edit))),
   );
+  const used = new Set(drawn.flatMap(slicesOf).map(({ partition }) => partition));
   const keys = layout.partitions.flatMap(({ centroid, quads }, at) => {
     const around = centroid ? ` (${split(centroid)[1]})` : '';
     return used.has(at) ? [key(at, `Partition ${at}${around}: ${counted(quads, 'quad')}`)] : [];
   });
-  if (used.has(undefined)) keys.push(key(undefined, layout.strategy ? 'No one partition known' : 'Not partitioned'));
+  if (used.has(undefined)) keys.push(key(undefined, layout.strategy ? 'Added since partitioning' : 'Not partitioned'));
   const figures = [
     counted(layout.quads, 'quad'),
     counted(schema.entities, 'entity', 'entities'),
@@ -56,12 +51,13 @@ function key(partition: number | undefined, text: string): HTMLElement {
   return element('li', {}, svgElement('svg', { width: 12, height: 12, 'aria-hidden': 'true' }, dot), text);
 }
 
-function typeView(type: DiscoveredType, partition: number | undefined, known: Knowledge, edit: Edit): Child[] {
+function typeView(type: DiscoveredType, known: Knowledge, edit: Edit): Child[] {
   const rows = type.properties.slice(0, MAX_PROPERTIES).map(({ property, direction, probability }) => {
     const name = element('span', {}, direction === 'in' && '^', iriView(property, known.prefixes));
     return tableRow([name, probability < 0.01 ? '<1%' : `${Math.floor(probability * 100)}%`]);
   });
-  const where = partition === undefined ? '' : ` (partition ${partition})`;
+  const places = type.partitions.map(({ partition }) => partition).sort((a, b) => a - b);
+  const where = places.length === 0 ? '' : ` (partition${places.length > 1 ? 's' : ''} ${places.join(', ')})`;
   const more = type.properties.length - rows.length;
   return [
     box(
