@@ -1,5 +1,6 @@
 import type { Hono } from 'hono';
 import { SparqlpError } from './errors.js';
+import { checkAmounts } from './library/arguments.js';
 import { PooledStore } from './library/pooled-store.js';
 import type { Store, StoreOptions } from './library/types.js';
 import { appOf, createSite } from './server/app.js';
@@ -30,5 +31,7 @@ export async function openStore(folder: string, options: StoreOptions = {}): Pro
 export function createApp(store: Store, options: AppOptions = {}): Hono {
   if (!(store instanceof PooledStore))
     throw new SparqlpError('bad-request', 'createApp takes what openStore resolves to');
+  const { timeout, maxRequest, maxUpload, minRate, slowQuery } = options;
+  checkAmounts({ timeout, maxRequest, maxUpload, minRate, slowQuery });
   return appOf(createSite(store.pool, options));
 }

@@ -2,16 +2,23 @@ import { requestKind } from '../../grammar/request-kind.js';
 import type { Get } from '../algebra/request.js';
 import type { QueryReport } from '../commands/query.js';
 import { SparqlpError } from '../errors.js';
-import { formatByName, RDF_FORMATS, type RdfFormat } from '../input/formats.js';
-import { checkIriCharacters, isAbsoluteIri } from '../input/term-rules.js';
 import { Job } from '../jobs/jobs.js';
 import { Indexes } from '../patterns/serve/indexes.js';
 import { watchIndexes } from '../patterns/serve/watch.js';
 import type { StatementCall } from '../patterns/statements.js';
-import { Pool, type RunOptions } from '../pool/pool.js';
-import { iri } from '../rdf/term.js';
+import { Pool } from '../pool/pool.js';
 import { parseAllowedPrefix } from '../remote/address-policy.js';
-import { rowCountOf, termOfArgument } from './arguments.js';
+import {
+  baseOf,
+  checkAmounts,
+  formatOf,
+  graphOf,
+  requestOf,
+  rowCountOf,
+  runOptions,
+  sourceOf,
+  termsOf,
+} from './arguments.js';
 import { resultOf, TERM_LINES } from './results.js';
 import type {
   Argument,
@@ -43,6 +50,8 @@ export class PooledStore implements Store {
       maxIndexSize,
       indexRewrite,
     } = options;
+    if (typeof folder !== 'string') throw new SparqlpError('bad-request', "openStore takes a folder's path");
+    checkAmounts({ queryMemory, cacheSize, maxIndexSize });
     for (const prefix of allowRemote ?? []) parseAllowedPrefix(prefix);
     const settings = {
       unionDefaultGraph,
@@ -57,27 +66,26 @@ export class PooledStore implements Store {
   }
 
   async load(source: LoadSource, options: LoadOptions = {}): Promise<LoadResult> {
-    const isPaths = typeof source === 'string' || Array.isArray(source);
+    const { paths, input, charset } = sourceOf(source);
     const call = {
-      // Here `-` is a file's name like any other.
-      paths: isPaths ? [source].flat().map((path) => (path === '-' ? './-' : path)) : ['-'],
+      paths,
       uploadName: 'data',
-      graph: options.graph === undefined ? undefined : iri(absolute(options.graph, 'graph')),
-      format: options.format === undefined ? undefined : formatOf(options.format),
-      charset: !isPaths && typeof source.data === 'string' ? 'utf-8' : undefined,
+      graph: graphOf(options),
+      format: formatOf(options),
+      charset,
       baseIri: baseOf(options),
       lenient: options.lenient,
     };
     return this.pool.run('load', call, {
       ...runOptions(options),
-      input: isPaths ? undefined : bytesOf(source.data),
+      input,
       onProgress: ({ warning }) => warning !== undefined && options.onWarning?.(warning),
     });
   }
 
   async query(text: string, options: RequestOptions = {}): Promise<QueryResult> {
-    const call = { text, baseIri: baseOf(options), ...TERM_LINES };
-    if (requestKind(text) === 'get') {
+    const call = { ...requestOf(text, options), ...TERM_LINES };
+    if (requestKind(call.text) === 'get') {
       const onResult = (name: string): void => Indexes.of(this.pool).countHits(name);
       return resultOf(await this.pool.document('get', call, { ...runOptions(options), onResult }));
     }
@@ -86,16 +94,16 @@ export class PooledStore implements Store {
   }
 
   async update(text: string, options: RequestOptions = {}): Promise<UpdateResult> {
-    return this.pool.run('update', { text, baseIri: baseOf(options) }, runOptions(options));
+    return this.pool.run('update', requestOf(text, options), runOptions(options));
   }
 
   async define(text: string, options: RequestOptions = {}): Promise<IndexResult> {
-    return this.changeIndex({ text, baseIri: baseOf(options) }, options);
+    return this.changeIndex(requestOf(text, options), options);
   }
 
   async get(name: string, args: Argument[] = [], options: GetOptions = {}): Promise<Rows> {
     const window = { offset: rowCountOf(options.offset, 'offset') ?? 0, limit: rowCountOf(options.limit, 'limit') };
-    const get: Get = { type: 'get', name, arguments: args.map(termOfArgument), ...window };
+    const get: Get = { type: 'get', name, arguments: termsOf(args), ...window };
     const { mediaType, body } = Indexes.of(this.pool).get(get, TERM_LINES);
     const document = body
       ? { mediaType, chunks: [body] }
@@ -123,35 +131,5 @@ export class PooledStore implements Store {
     const limits = runOptions(options);
     const started = await Indexes.of(this.pool).submit(call, limits, limits);
     return started instanceof Job ? started.done : started;
-  }
-}
-
-function runOptions({ signal, timeout = 0 }: CallOptions): RunOptions {
-  return { signal, timeoutMs: timeout * 1000 };
-}
-
-function baseOf({ base }: RequestOptions): string | undefined {
-  return base === undefined ? undefined : absolute(base, 'base');
-}
-
-function absolute(value: string, option: string): string {
-  try {
-    checkIriCharacters(value);
-    if (isAbsoluteIri(value)) return value;
-  } catch {
-    // Refused below, by the option's name.
-  }
-  throw new SparqlpError('bad-request', `${option} must be an absolute IRI, and is "${value}"`);
-}
-
-function formatOf(name: string): RdfFormat {
-  const format = formatByName(name);
-  if (format) return format;
-  throw new SparqlpError('bad-request', `"${name}" is not a format; use one of ${RDF_FORMATS.join(', ')}`);
-}
-
-async function* bytesOf(data: string | Uint8Array | AsyncIterable<Uint8Array | string>): AsyncGenerator<Uint8Array> {
-  for await (const chunk of typeof data === 'string' || data instanceof Uint8Array ? [data] : data) {
-    yield typeof chunk === 'string' ? Buffer.from(chunk) : chunk;
   }
 }

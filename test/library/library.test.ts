@@ -67,6 +67,23 @@ it('loads files and streams, and updates', async () => {
   await expect(openStore(temporaryFolder(), { create: false })).rejects.toMatchObject({ code: 'store' });
 });
 
+it.each([
+  ["a folder's path", () => openStore()],
+  ['queryMemory must be a number', () => openStore(temporaryFolder(), { queryMemory: '1GB' })],
+  ['maxUpload must be a number', async () => createApp(store, { maxUpload: '1GB' })],
+  ['timeout must be a number', () => store.query('ASK {}', { timeout: '5s' })],
+  ['must be a string', () => store.update(Buffer.from('CLEAR ALL'))],
+  ['must be an array', () => store.get('f', { s: 'urn:a' })],
+  ['or { data }', () => store.load(Buffer.from('<urn:a> <urn:b> 1 .'))],
+  ['not parsed quads', () => store.load({ data: [{ termType: 'Quad' }] })],
+])('tells a caller without types: %s', async (cause, call) => {
+  await expect(call()).rejects.toMatchObject({ code: 'bad-request', message: expect.stringContaining(cause) });
+});
+
+it("takes a file's text with its byte order mark", async () => {
+  expect(await store.query('\ufeffASK {}')).toEqual({ type: 'boolean', value: true });
+});
+
 it('makes an app that works without a socket, mounted in another', async () => {
   const app = new Hono().route('/data', createApp(store, { token: 'w' }));
   const put = (headers) => app.request('/data/store/g', { method: 'PUT', headers, body: '<a> <b> <c> .' });
