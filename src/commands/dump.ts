@@ -19,8 +19,8 @@ export async function run(call: DumpCall, task: Task): Promise<void> {
   const { store, budget } = task;
   await store.read(async () => {
     const graphs = call.graph === undefined ? [0, ...store.quads.graphs()] : [existingGraph(call.graph, task)];
-    function* rows(): Generator<IdRows> {
-      for (const graph of graphs) {
+    function* rows(among: number[]): Generator<IdRows> {
+      for (const graph of among) {
         for (const quads of store.quads.ofGraph(graph)) {
           budget.check();
           const triples = [quads.subjects, quads.predicates, quads.objects];
@@ -33,7 +33,10 @@ export async function run(call: DumpCall, task: Task): Promise<void> {
     }
     const kind = call.graph === undefined ? 'dataset' : 'graph';
     const terms = new TermTable(store, budget);
-    await task.send(decode({ kind, rows: rows(), terms: call.canonical ? lowerCasingTags(terms) : terms }, call));
+    // A format that cannot hold a named graph must refuse before the first byte, and not after the default graph.
+    const [named] = rows(graphs.slice(1));
+    if (named) for await (const _ of decode({ kind, rows: [{ ...named, length: 1 }], terms }, call).chunks);
+    await task.send(decode({ kind, rows: rows(graphs), terms: call.canonical ? lowerCasingTags(terms) : terms }, call));
   });
 }
 

@@ -39,7 +39,8 @@ export function appOf(site: Site, routes: Route[] = ROUTES): Hono {
     const methods: string[] = routes.filter((route) => route.path === path).map(({ method }) => method);
     const allow = [...methods, ...(methods.includes('GET') ? ['HEAD'] : []), 'OPTIONS'].join(', ');
     const others = OTHER_METHODS.filter((method) => !methods.includes(method));
-    const handle = (exchange: Exchange): Reply => otherMethod(exchange, allow);
+    const handle = (exchange: Exchange): Reply =>
+      otherMethod(exchange, allow, path === '/' ? '; queries go to /sparql' : '');
     app.on(others, path, handlerOf(site, 'other', { path, access: 'open', handle }));
   }
   const notFound = handlerOf(site, 'other', { path: 'other', access: 'open', handle: unknownPath });
@@ -87,9 +88,9 @@ export function answererOf(
   };
 }
 
-function otherMethod(exchange: Exchange, allow: string): Reply {
+function otherMethod(exchange: Exchange, allow: string, advice: string): Reply {
   if (exchange.method !== 'OPTIONS') {
-    const reply = problemReply(new SparqlpError('bad-request', `the method must be one of ${allow}`), 405);
+    const reply = problemReply(new SparqlpError('bad-request', `the method must be one of ${allow}${advice}`), 405);
     reply.headers.allow = allow;
     return reply;
   }

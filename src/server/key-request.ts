@@ -60,7 +60,13 @@ function argumentsOf({ name, parameters }: Signature, given: Record<string, unkn
   for (const key of Object.keys(given)) if (!parameters.includes(`?${key}`)) refuse(`has no parameter "${key}"`);
   return parameters.map((parameter) => {
     const key = parameter.slice(1);
-    return Object.hasOwn(given, key) ? termOfJson(given[key], key) : refuse(`needs a value for "${key}"`);
+    if (!Object.hasOwn(given, key)) refuse(`needs a value for "${key}"`);
+    const value = given[key];
+    // JSON.parse has rounded it, and it would be taken for another key.
+    if (typeof value === 'number' && !Number.isSafeInteger(value) && /^-?\d+$/.test(`${value}`)) {
+      refuse(`needs "${key}" in quotes, since the number has too many digits for JSON`);
+    }
+    return termOfJson(value, key);
   });
 }
 

@@ -62,6 +62,9 @@ export async function postedStatement(exchange: Exchange): Promise<Statement> {
 /** The statements about indexes come in either field, since editors send unknown text as a query. */
 function kindOf(text: string, field: Field): RequestKind {
   const kind = requestKind(text);
+  if (kind === 'update' && field === 'query' && text.trim() === '') {
+    throw new SparqlpError('bad-request', 'the query is empty');
+  }
   // The parser of the field says what is wrong with a text that is not of its kind.
   return kind === 'query' || kind === 'update' ? field : kind;
 }

@@ -5,6 +5,7 @@ import { FORMATS, formatByMediaType } from '../input/formats.js';
 import { type SizeLimit, tooLarge } from '../input/size-limit.js';
 import { bodyChunks, contentTypeOf } from './body.js';
 import type { Exchange } from './exchange.js';
+import { withLineBreaks } from './lost-line-breaks.js';
 import { SPOOL_BYTES, type Spool } from './spool.js';
 
 /** What clients send when they do not know, or when the file is compressed. The content then decides. */
@@ -23,7 +24,7 @@ export async function receiveUpload(exchange: Exchange, spool: Spool, limit: Siz
       `${mediaType} is not an RDF format; use one of ${types.join(', ')}`,
     );
   }
-  await spool.append(bodyChunks(exchange, limit, SPOOL_BYTES));
+  await spool.append(withLineBreaks(bodyChunks(exchange, limit, SPOOL_BYTES)));
   return spool.size === 0 ? [] : [{ name: 'upload', format, charset, size: spool.size }];
 }
 
@@ -77,7 +78,8 @@ async function receiveForm(exchange: Exchange, spool: Spool, limit: SizeLimit): 
     if (error instanceof SparqlpError) throw error;
     throw new SparqlpError('bad-request', `the form cannot be read: ${messageOf(error)}`);
   }
-  if (parts.length === 0) throw new SparqlpError('bad-request', 'the form holds no file');
+  if (parts.length === 0)
+    throw new SparqlpError('bad-request', 'the form holds no file, and no text field of an RDF media type');
   return parts;
 }
 

@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import request from 'supertest';
 import { beforeAll, beforeEach, expect, it } from 'vitest';
@@ -72,6 +72,35 @@ it('leaves a graph as it was when its replacement is bad', async () => {
   expect((await write('PUT', G, cut, 'multipart/form-data; boundary=x')).status).toBe(400);
   expect((await write('PUT', G, cut, 'multipart/form-data')).status).toBe(400);
   expect(await lines(G)).toEqual([triple('a')]);
+});
+
+it('refuses a file whose line breaks were dropped, where a comment would swallow its data', async () => {
+  await write('PUT', G, triple('a'));
+  const sample = readFileSync(new URL('../../examples/solar-system.ttl', import.meta.url), 'utf8');
+  for (const text of [
+    sample,
+    `${triple('b')} # more\n${triple('c')}\n${triple('d')}`,
+    '@prefix : <urn:> .\n# all\n:a :b 1 .\n:c :d 2 .',
+  ]) {
+    const { json } = await write('PUT', G, text.replaceAll('\n', ''));
+    expect(json).toMatchObject({ code: 'bad-data', detail: expect.stringContaining('--data-binary') });
+  }
+  expect(await lines(G)).toEqual([triple('a')]);
+  for (const text of [
+    `${triple('b')} # A note. See: this`,
+    `<urn:s#a> <urn:p> "\\" # @prefix a: <b> ." . ${triple('c')}`,
+    `${triple('b')} # ${triple('c')} ${triple('d')}\n`,
+  ]) {
+    expect((await write('PUT', G, text)).status, text).toBe(200);
+  }
+});
+
+it('refuses a format without graphs before the first byte, however large the default graph is', async () => {
+  await write('PUT', '/store?default', Array.from({ length: 40_000 }, (_, n) => triple(`o${n}`)).join('\n'));
+  await write('PUT', '/store?graph=urn:empty', '');
+  expect(await status('GET', '/store?format=ntriples')).toBe(200);
+  await write('PUT', G, triple('a'));
+  expect(await status('GET', '/store?format=ntriples')).toBe(406);
 });
 
 it('takes large files in a form, each with its own syntax and blank nodes', async () => {

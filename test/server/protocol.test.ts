@@ -91,6 +91,18 @@ it('explains a GET: as a lookup, or by its query while the index does not hold',
   expect(steps.map(({ operator }) => operator)).toContain('match');
 });
 
+it('takes no rounded number for a key', async () => {
+  const own = await serve(await poolWith(':a :id 9007199254740993 . :b :id 9007199254740992 .'));
+  await own.update('DEFINE byId(?id) AS SELECT ?x { ?x :id ?id }');
+  const headers = { 'content-type': 'application/json' };
+  const ask = (id) => own.send('POST', '/patterns/byId/results', { headers, body: `{"keys":[{"id":${id}}]}` });
+  expect((await ask('9007199254740993')).json).toMatchObject({
+    status: 400,
+    detail: expect.stringContaining('in quotes'),
+  });
+  expect(values(await ask('"9007199254740993"'))).toEqual(['http://example.org/a']);
+});
+
 it('carries out updates, with the dataset of the protocol', async () => {
   expect((await post(FORM, 'update=INSERT+DATA{<urn:u><urn:p>0}')).json).toEqual({ inserted: 1, deleted: 0 });
   const copy = `${PREFIXES}INSERT { <urn:u> <urn:p> ?x } WHERE { :a :in ?x }`;
@@ -106,6 +118,8 @@ describe('refusals', () => {
     ['GET', '/sparql?query=UNDEFINE+f', undefined, undefined, 400],
     ['GET', '/sparql?query=ASK{FILTER("%E9")}', undefined, undefined, 400],
     ['GET', '/sparql?query=ASK{}&default-graph-uri=relative', undefined, undefined, 400],
+    ['GET', '/sparql?query=', undefined, undefined, 400],
+    ['GET', '/?query=ASK{}', undefined, undefined, 404],
     ['GET', '/nowhere', undefined, undefined, 404],
     ['PUT', '/sparql?query=ASK{}', undefined, undefined, 405],
     ['POST', '/sparql', FORM, 'query=ASK{}&update=CLEAR+ALL', 400],

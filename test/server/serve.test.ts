@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { afterEach, expect, it } from 'vitest';
 import { startCli } from '../support/cli.js';
 import { queryPath, until } from '../support/server.js';
-import { temporaryFolder } from '../support/store.js';
+import { TestStore, temporaryFolder } from '../support/store.js';
 
 const children = [];
 afterEach(() => {
@@ -46,6 +46,13 @@ it('loads its files once, however often it starts, and stops cleanly', async () 
   expect(await countAfterStart()).toBe(1);
   writeFileSync(file, '[] <urn:p> 2 .');
   expect(await countAfterStart()).toBe(2);
+});
+
+it('says so when a plain query would find nothing, since all data is in named graphs', async () => {
+  const { folder } = await TestStore.with(':g { :a :b :c }');
+  const said = async (...flags) => (await (await start(['--store', folder, ...flags])).stop()).said;
+  expect(await said()).toContain('all data is in named graphs');
+  expect(await said('--union-default-graph')).not.toContain('named graphs');
 });
 
 it('takes flags from variables, and prefers the command line', async () => {

@@ -129,7 +129,7 @@ async function serve(paths: string[], flags: ServeFlags): Promise<void> {
     if (paths.length > 0) await loadFirst(pool, paths);
     const { startServer } = await import('../../server/server.js');
     await withCluster(pool, flags, async () =>
-      serveUntilSignal(await startServer(pool, flags), flags.warehouse ?? flags.store),
+      serveUntilSignal(await startServer(pool, flags), flags.warehouse ?? flags.store, noteOnGraphs(pool)),
     );
   } finally {
     await pool.close();
@@ -158,12 +158,19 @@ async function loadFirst(pool: Pool, paths: string[]): Promise<void> {
   if (read > 0) tell(`Read ${countText(read, 'statement')}, ${countText(added)} new, in ${elapsedText()}`);
 }
 
+/** Many other servers query the union by default, and their users would find this store empty. */
+function noteOnGraphs({ store, settings }: Pool): string | undefined {
+  const { quads } = store;
+  if (settings.unionDefaultGraph || store.readNow(() => quads.countIn('default') > 0 || quads.count === 0)) return;
+  return 'all data is in named graphs, so a query needs GRAPH or FROM, or the server --union-default-graph';
+}
+
 /** The first signal lets the requests under way finish. A second one ends the process at once. */
-async function serveUntilSignal(server: RunningServer, served: string): Promise<void> {
+async function serveUntilSignal(server: RunningServer, served: string, note?: string): Promise<void> {
   const signalled = stopSignal();
   const { whyReadOnly } = server.site.rules;
   tell(`Serving ${served} at ${server.url}/sparql`);
-  if (whyReadOnly) tell(`Note: ${whyReadOnly}`);
+  for (const text of [whyReadOnly, note]) if (text) tell(`Note: ${text}`);
   await signalled;
   tell('Stopping once the requests under way have finished');
   await server.close();

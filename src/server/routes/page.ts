@@ -28,7 +28,12 @@ const POLICY = [
   "require-trusted-types-for 'script'",
 ].join('; ');
 
-async function page({ location }: Exchange): Promise<Reply> {
+async function page(exchange: Exchange): Promise<Reply> {
+  const { location } = exchange;
+  // A SPARQL client that was given the server's address in place of the endpoint's.
+  if (exchange.parameters.has('query') && !exchange.header('accept')?.includes('text/html')) {
+    throw new SparqlpError('not-found', 'this is the web page; queries go to /sparql');
+  }
   // Mounted at /data, the page has no final slash, and its relative URLs must name that last segment again.
   const segment = location.slice(location.lastIndexOf('/') + 1);
   const root = segment && `./${segment.replace(/[^\w%-]/g, (character) => `&#${character.charCodeAt(0)};`)}/`;
