@@ -1,6 +1,4 @@
 // Requests that would take all memory or all time, against a server with default flags and little memory.
-// The cap works as a container's does, without the privileges that one needs: the server is told of it through
-// `process.constrainedMemory`, and is killed once the kernel's high-water mark of its resident memory passes it.
 import { deepStrictEqual, equal, ok } from 'node:assert/strict';
 import { request } from 'node:http';
 import { join } from 'node:path';
@@ -9,6 +7,7 @@ import { Random } from '../bench/data/random.js';
 import { LOOPBACK } from '../scripts/services/process.js';
 import { batchOf, definition, INDEXES, lineOf } from './data.js';
 import { Inspection } from './inspection.js';
+import { holdUnder, MEGABYTE } from './memory-cap.js';
 import { Server } from './server.js';
 
 const ITEMS = 20_000;
@@ -18,7 +17,6 @@ const TIMEOUT_SECONDS = 8;
 const AT_ONCE = 8;
 const WATCH_MS = 50;
 const MAX_PROBE_MS = 2000;
-const MEGABYTE = 2 ** 20;
 
 const PAIRS = '?a <urn:label> ?x . ?b <urn:label> ?y';
 const doubled = (times: number, step: (text: string) => string): string =>
@@ -76,14 +74,13 @@ async function underCap(
   isTimed: boolean,
   trial: (typeof TRIALS)[string],
 ): Promise<string> {
-  const announcement = `--import=data:text/javascript,process.constrainedMemory=()=>${capBytes}`;
   const server = await Server.start(
     folder,
     ['--timeout', `${isTimed ? TIMEOUT_SECONDS : 0}`, '--log', 'none'],
-    [announcement],
+    capBytes,
   );
   const peak = (): number => server.process.peakMemory();
-  const watchdog = setInterval(() => peak() > capBytes && server.process.signal('SIGKILL'), WATCH_MS);
+  holdUnder(capBytes, server.process);
   const get = (): Promise<string> => server.ask('query', 'GET tagged(<urn:tag/1>)');
   let [isOver, slowestMs] = [false, 0];
   const probe = async (expected: string): Promise<void> => {
@@ -112,7 +109,6 @@ async function underCap(
     if (server.process.alive) throw error;
     throw new Error(`the server died at ${Math.round(peak() / MEGABYTE)} MB: ${server.process.output.slice(0, 600)}`);
   } finally {
-    clearInterval(watchdog);
     await server.process.stop(1000);
   }
 }

@@ -3,11 +3,16 @@ import { freePort, LOOPBACK, portAccepts, Service } from '../scripts/services/pr
 
 const CLI = fileURLToPath(new URL('../src/cli/main.js', import.meta.url));
 
-/** The built command, with none of the caller's settings. */
-export function startCommand(args: string[], nodeFlags: string[] = []): Service {
+/**
+ * The built command, with none of the caller's settings.
+ * @param capBytes what every thread is told is the memory of its container
+ */
+export function startCommand(args: string[], capBytes?: number): Service {
   const settings = Object.keys(process.env).filter((name) => name.startsWith('SPARQLP_'));
-  const env = Object.fromEntries(settings.map((name) => [name, undefined]));
-  return new Service(process.execPath, [...nodeFlags, CLI, ...args], { env });
+  const env: NodeJS.ProcessEnv = Object.fromEntries(settings.map((name) => [name, undefined]));
+  // A flag on the command line would not reach the worker threads.
+  if (capBytes) env.NODE_OPTIONS = `--import=data:text/javascript,process.constrainedMemory=()=>${capBytes}`;
+  return new Service(process.execPath, [CLI, ...args], { env });
 }
 
 export class RefusedError extends Error {}
@@ -19,9 +24,9 @@ export class Server {
     readonly port: number,
   ) {}
 
-  static async start(folder: string, flags: string[] = [], nodeFlags: string[] = []): Promise<Server> {
+  static async start(folder: string, flags: string[] = [], capBytes?: number): Promise<Server> {
     const port = await freePort();
-    const service = startCommand(['serve', '--store', folder, '--port', `${port}`, ...flags], nodeFlags);
+    const service = startCommand(['serve', '--store', folder, '--port', `${port}`, ...flags], capBytes);
     await service.waitUntilUp(() => portAccepts(port));
     return new Server(service, port);
   }

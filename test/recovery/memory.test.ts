@@ -21,8 +21,7 @@ it('refuses a text that is too long before it is made, and makes those that fit'
 
 it('stops a long query when the process is short of memory, whatever the budgets say', async () => {
   const { folder } = await TestStore.with(NUMBERS);
-  const little = '--import=data:text/javascript,process.constrainedMemory=()=>2**25';
-  const server = await Server.start(folder, ['--query-memory', '1g'], [little]);
+  const server = await Server.start(folder, ['--query-memory', '1g'], 2 ** 25);
   onTestFinished(() => server.process.stop());
   await expect(server.ask('query', ENDLESS)).rejects.toThrow(/^503.*nearly used up its 32 MB/s);
   expect((await server.fetch('/health')).status).toBe(200);
