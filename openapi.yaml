@@ -261,6 +261,7 @@ paths:
   /schema:
     get:
       summary: Discover the types that the data's structure shows, over all graphs
+      description: The reply is kept until the data changes.
       parameters:
         - { name: eps, in: query, schema: { type: number, exclusiveMinimum: 0, maximum: 1, default: 0.5 } }
         - { name: min-points, in: query, schema: { type: integer, minimum: 1, default: 1 } }
