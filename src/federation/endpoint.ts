@@ -6,7 +6,7 @@ import type { Budget } from '../execute/budget.js';
 import { iriValue, isBlank, isIri, isTripleTerm, type Term } from '../rdf/term.js';
 import { isSilenced } from '../remote/silence.js';
 import { type Fetch, selectRemote } from '../remote/sparql-client.js';
-import { isWritable, keyOf } from './keys.js';
+import { keyOf } from './keys.js';
 import { isRepeatable } from './relax.js';
 
 export type Table = PatternOf<'values'>;
@@ -65,29 +65,36 @@ export class Endpoint {
     return replies.filter(holdsBlankNode).length > 1 ? matching(keys.rows) : replies.flat();
   }
 
-  checkTestable({ variables, rows }: Table): void {
-    for (const row of rows) {
-      const column = row.findIndex((term) => !isWritable(term));
-      if (column < 0) continue;
-      const value = row[column] ?? 'unbound';
-      throw new SparqlpError(
-        'bad-request',
-        `a SERVICE in EXISTS reads ${variables[column]}, which cannot be sent to it where it is ${value}`,
-      );
-    }
+  /** The rows of `keys` for which the body has a solution. */
+  async passing(keys: Table): Promise<Row[]> {
+    const where = (values: string): string => `{ ${values} FILTER EXISTS ${this.service.text} }`;
+    return (await this.byNumber([], keys, where)).map(({ key }) => key);
   }
 
-  /** The rows of `keys` for which the body has a solution. They come back by number, whatever becomes of their terms. */
-  async passing(keys: Table): Promise<Row[]> {
-    const { text } = this.service;
+  /** The body's solutions when it starts with each row of `keys`, whose variables are among `variables`. */
+  async solutionsGiven(variables: Variable[], keys: Table): Promise<Row[]> {
+    const given = variables.map((variable) => keys.variables.indexOf(variable));
+    const found = await this.byNumber(variables, keys, (values) => startingWith(values, this.service));
+    return found.map(({ key, row }) => given.map((position, column) => (position < 0 ? row[column] : key[position])));
+  }
+
+  /** Keys are numbered, so that each solution finds its own whatever the endpoint makes of their terms. */
+  private async byNumber(
+    variables: Variable[],
+    keys: Table,
+    where: (values: string) => string,
+  ): Promise<{ key: Row; row: Row }[]> {
     let number = '?row';
-    while (text.includes(number.slice(1))) number += '_';
+    while (this.service.text.includes(number.slice(1))) number += '_';
     const replies = await inFlight(batchesOf(keys.rows), async (batch) => {
-      const numbered = batch.map((row, position) => [...row, `"${position}"`]);
-      const values = valuesText([...keys.variables, number], numbered);
-      const rows = await this.select([number], `SELECT ${number} WHERE { ${values} FILTER EXISTS ${text} }`);
-      const passed = new Set(rows.map(([term]) => term));
-      return batch.filter((_, position) => passed.has(`"${position}"`));
+      const numbered = new Map<Term | null, Row>(batch.map((key, position) => [`"${position}"`, key]));
+      const values = valuesText(
+        [number, ...keys.variables],
+        [...numbered].map(([label, key]) => [label, ...key]),
+      );
+      const selected = [number, ...variables];
+      const rows = await this.select(selected, `SELECT ${selected.join(' ')} WHERE ${where(values)}`);
+      return rows.flatMap(([label, ...row]) => (numbered.has(label) ? { key: numbered.get(label) as Row, row } : []));
     });
     return replies.flat();
   }
@@ -114,8 +121,13 @@ function baseOf(service: PatternOf<'service'>): string {
   return '';
 }
 
-function valuesText(variables: Variable[], rows: Row[]): string {
+export function valuesText(variables: Variable[], rows: Row[]): string {
   return `VALUES (${variables.join(' ')}) { ${rows.map((row) => `(${row.join(' ')})`).join(' ')} }`;
+}
+
+/** The body with VALUES as the first member of its group. */
+export function startingWith(values: string, { text }: PatternOf<'service'>): string {
+  return `{ ${values} ${text.slice(1)}`;
 }
 
 function batchesOf(rows: Row[]): Row[][] {
@@ -140,8 +152,8 @@ function holdsBlankNode(rows: Row[]): boolean {
 }
 
 /** After a failure no further batch starts, and those under way end before it is passed on. */
-async function inFlight(batches: Row[][], ask: (batch: Row[]) => Promise<Row[]>): Promise<Row[][]> {
-  const replies: Row[][] = [];
+async function inFlight<Reply>(batches: Row[][], ask: (batch: Row[]) => Promise<Reply>): Promise<Reply[]> {
+  const replies: Reply[] = [];
   const failures: unknown[] = [];
   let next = 0;
   const lane = async (): Promise<void> => {

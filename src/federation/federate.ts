@@ -8,7 +8,7 @@ import { Execution } from '../execute/execution.js';
 import { type PlanOptions, planPattern } from '../plan/planner.js';
 import type { Fetch } from '../remote/sparql-client.js';
 import { chargeFor, type Row, type Table } from './endpoint.js';
-import { isStable, servicesIn, UNIT } from './relax.js';
+import { isStable, servicesIn } from './relax.js';
 import { type Resources, solveService, type Wish } from './service.js';
 import { bindsAny, Surroundings } from './surroundings.js';
 
@@ -69,12 +69,12 @@ class Federation {
         const { offset, limit } = pattern;
         // Within EXISTS, the rows are counted anew for each outer solution.
         const needed = limit === undefined || around.correlated.size > 0 ? undefined : offset + limit;
-        const input = await this.resolve(pattern.input, around.demandingNothing(), needed);
+        const input = await this.resolve(pattern.input, around.inside(pattern), needed);
         return this.pinned({ ...pattern, input }, around);
       }
       default: {
         if (!('input' in pattern)) return pattern;
-        const inside = insideOf(pattern, around);
+        const inside = around.inside(pattern);
         const keepsRows = pattern.type === 'project' || pattern.type === 'extend';
         const input = await this.resolve(pattern.input, inside, keepsRows ? enough : undefined);
         return this.withExists({ ...pattern, input }, input, inside);
@@ -116,7 +116,7 @@ class Federation {
     const resolved = new Map<Pattern, Pattern>();
     for (const part of expressionsOf(pattern).flatMap((expression) => subexpressions(expression))) {
       if (part.type !== 'exists' || servicesIn(part.pattern).length === 0) continue;
-      const inside = around.after(tested).correlating([...around.correlated, ...possibleVariables(tested)]);
+      const inside = around.testing(tested);
       const body = part.pattern;
       resolved.set(
         body,
@@ -130,26 +130,10 @@ class Federation {
   private pinned(slice: PatternOf<'slice'>, around: Surroundings): Pattern {
     const isWanted = [...this.waiting].some((service) => bindsAny(slice, variablesOf(service)));
     const isSmall = slice.limit !== undefined && slice.limit <= MAX_PINNED_ROWS;
-    const isOneTable = around.correlated.size === 0 && !(around.graph && isVariable(around.graph));
     const isLocal = subpatterns(slice).every((part) => part.type !== 'get' && expressionsOf(part).every(isStable));
-    return isWanted && isSmall && isOneTable && isLocal ? this.resources.evaluate(around.placed(slice)) : slice;
-  }
-}
-
-export function insideOf(pattern: Pattern, around: Surroundings): Surroundings {
-  switch (pattern.type) {
-    case 'filter':
-      return around.passing(pattern.condition, certainVariables(pattern.input));
-    case 'graph':
-      return around.joining([{ ...pattern, input: UNIT }]).inGraph(pattern.name);
-    case 'group':
-      return around.sharingOnly(new Set(pattern.keys));
-    case 'project': {
-      const visible = new Set(pattern.variables);
-      return around.sharingOnly(visible).correlating([...around.correlated].filter((it) => visible.has(it)));
-    }
-    default:
-      return around;
+    return isWanted && isSmall && around.isEvaluatedOnce && isLocal
+      ? this.resources.evaluate(around.placed(slice))
+      : slice;
   }
 }
 

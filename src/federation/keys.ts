@@ -1,4 +1,5 @@
 // Which bindings can be sent to another server without changing what matches there.
+import type { Variable } from '../algebra/algebra.js';
 import { isAbsoluteIri } from '../input/term-rules.js';
 import {
   datatypeOf,
@@ -39,8 +40,21 @@ function isSendable(term: Term | null): boolean {
 /** Distinct rows over the variables that every row binds to a sendable term. No remote row holds our blank nodes. */
 export function sendableKeys({ variables, rows }: Table): Table {
   const matchable = rows.filter((row) => !row.some((term) => term !== null && isBlank(term)));
-  const columns = [...variables.keys()].filter((column) => matchable.every((row) => isSendable(row[column])));
-  const keys = matchable.map((row) => columns.map((column) => row[column]));
+  return distinctColumns({ type: 'values', variables, rows: matchable }, (_, isAllSendable) => isAllSendable);
+}
+
+/** Distinct rows over the `needed` variables, and over those of `helpful` that can be sent. */
+export function keysWith(table: Table, needed: Variable[], helpful: Variable[]): Table {
+  return distinctColumns(table, (it, isAllSendable) => needed.includes(it) || (isAllSendable && helpful.includes(it)));
+}
+
+function distinctColumns(
+  { variables, rows }: Table,
+  keep: (variable: Variable, isAllSendable: boolean) => boolean,
+): Table {
+  const isAllSendable = (column: number): boolean => rows.every((row) => isSendable(row[column]));
+  const columns = [...variables.keys()].filter((column) => keep(variables[column], isAllSendable(column)));
+  const keys = rows.map((row) => columns.map((column) => row[column]));
   return {
     type: 'values',
     variables: columns.map((column) => variables[column]),

@@ -1,15 +1,15 @@
 // One SERVICE: which endpoints to ask, which bindings to send them, and what a failure means.
 import { isVariable, type Pattern, type PatternOf, type Variable } from '../algebra/algebra.js';
-import { subpatterns } from '../algebra/traverse.js';
 import { certainVariables, mentionedVariables, possibleVariables } from '../algebra/variables.js';
 import { SparqlpError } from '../errors.js';
 import type { Budget } from '../execute/budget.js';
-import { sensitiveVariables, visibleVariables } from '../plan/scoping.js';
+import { visibleVariables } from '../plan/scoping.js';
 import type { Term } from '../rdf/term.js';
 import { isSilenced } from '../remote/silence.js';
 import type { Fetch } from '../remote/sparql-client.js';
+import { checkOpenToValues, checkWritable, readsFromOutside } from './correlation.js';
 import { Endpoint, type Row, type Table } from './endpoint.js';
-import { sendableKeys } from './keys.js';
+import { keysWith, sendableKeys } from './keys.js';
 import type { Surroundings } from './surroundings.js';
 
 type Service = PatternOf<'service'>;
@@ -39,26 +39,30 @@ export async function solveService(
   wish: Wish,
 ): Promise<Table> {
   const correlated = [...mentionedVariables(service)].filter((variable) => around.correlated.has(variable));
-  const read = correlated.find((variable) => readsFromOutside(service.input, variable));
-  if (read && !wish.isTest) {
-    throw new SparqlpError(
-      'bad-request',
-      `a SERVICE that reads ${read} from outside its EXISTS must be the only thing in that EXISTS`,
-    );
-  }
-  const variables = read ? correlated : visibleVariables(service.input);
-  const wanted = read ? correlated : variables.filter((variable) => certainVariables(service.input).has(variable));
+  const read = correlated.filter((variable) => readsFromOutside(service.input, variable));
+  if (read.length > 0 && !wish.isTest) checkOpenToValues(service, read);
+  const own = visibleVariables(service.input);
+  const certain = own.filter((variable) => certainVariables(service.input).has(variable));
+  const variables = read.length === 0 ? own : wish.isTest ? correlated : [...new Set([...own, ...read])];
 
-  const solveAt = async (name: Term, place: Surroundings): Promise<Row[]> => {
-    const suppliers = place.suppliersOf(wanted);
-    const keys = read
-      ? resources.evaluate(distinct({ type: 'join', inputs: suppliers }, wanted))
-      : fewestKeys(suppliers, wanted, resources);
-    if (!keys || (read && keys.rows.length === 0)) return [];
-    const endpoint = new Endpoint(name, service, resources.fetch, resources.budget);
-    if (read) endpoint.checkTestable(keys);
+  /** Undefined when nothing need be asked. */
+  const questionFor = (endpoints: Pattern[]): ((endpoint: Endpoint) => Promise<Row[]>) | undefined => {
+    if (read.length === 0) {
+      const keys = fewestKeys(around.joining(endpoints).suppliersOf(certain), certain, resources);
+      return keys && ((endpoint) => endpoint.solutions(variables, keys, wish.enough));
+    }
+    const outer = around.outer.joining(around.correlated.has(service.endpoint) ? endpoints : []);
+    const found = resources.evaluate(distinct({ type: 'join', inputs: outer.suppliersOf(correlated) }, correlated));
+    if (found.rows.length === 0) return undefined;
+    const keys = wish.isTest ? found : keysWith(found, read, certain);
+    checkWritable(keys);
+    return (endpoint) => (wish.isTest ? endpoint.passing(keys) : endpoint.solutionsGiven(variables, keys));
+  };
+
+  const solveAt = async (name: Term, endpoints: Pattern[] = []): Promise<Row[]> => {
+    const ask = questionFor(endpoints);
     try {
-      return await (read ? endpoint.passing(keys) : endpoint.solutions(variables, keys, wish.enough));
+      return ask ? await ask(new Endpoint(name, service, resources.fetch, resources.budget)) : [];
     } catch (error) {
       resources.budget.check();
       if (service.silent && isSilenced(error)) return [variables.map(() => null)];
@@ -67,27 +71,17 @@ export async function solveService(
   };
 
   const { endpoint } = service;
-  if (!isVariable(endpoint)) return { type: 'values', variables, rows: await solveAt(endpoint, around) };
+  if (!isVariable(endpoint)) return { type: 'values', variables, rows: await solveAt(endpoint) };
   const names = endpointsOf(service, around, resources);
   if (!names) return NO_KEYS;
   const column = variables.includes(endpoint) ? variables.indexOf(endpoint) : variables.length;
   const rows: Row[] = [];
   for (const name of names) {
-    const place = around.joining([{ type: 'values', variables: [endpoint], rows: [[name]] }]);
-    for (const row of await solveAt(name, place)) {
+    for (const row of await solveAt(name, [{ type: 'values', variables: [endpoint], rows: [[name]] }])) {
       if ((row[column] ?? name) === name) rows.push(row.toSpliced(column, 1, name));
     }
   }
   return { type: 'values', variables: variables.toSpliced(column, 1, endpoint), rows };
-}
-
-/** Whether putting a value for the variable into the body differs from joining with that value afterwards. */
-function readsFromOutside(body: Pattern, variable: Variable): boolean {
-  return subpatterns(body).some((part) =>
-    part.type === 'slice' || (part.type === 'group' && !part.keys.includes(variable))
-      ? mentionedVariables(part).has(variable)
-      : sensitiveVariables(part).includes(variable),
-  );
 }
 
 function distinct(input: Pattern, variables: Variable[]): Pattern {

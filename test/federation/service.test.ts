@@ -93,7 +93,38 @@ test('a body sees outer variables only within EXISTS', async () => {
   const service = `SERVICE ${remote.iri} { ?s :q ?n FILTER(?n > ?o) }`;
   expect(await local.rows(`SELECT ?s { ?s :p ?o ${service} }`)).toEqual([]);
   expect(await local.rows(`SELECT ?s { ?s :p ?o FILTER EXISTS { ${service} } }`)).toEqual([':s1']);
-  await expect(local.rows(`SELECT ?s { ?s :p ?o FILTER EXISTS { ?s ?p ?n ${service} } }`)).rejects.toThrow(/reads \?o/);
+});
+
+describe('a body that reads the outer solution, within a larger EXISTS', () => {
+  const data = `:a :max 3; :q 5, 2; :to :b . :b :max 04; :q 1; :to :c . :c :max 1.5; :q 2; :to :a . :d :max 9; :to :a .`;
+
+  test.each([
+    ['?s :to ?t SERVICE $E { ?t :q ?n FILTER(?n > ?max) }', [':c']],
+    ['?s :q ?n SERVICE $E { ?s :q ?n FILTER(?n > ?max) }', [':a', ':c']],
+    ['SERVICE $E { ?s :q ?n BIND(?n - ?max AS ?over) } FILTER(?over > 1)', [':a']],
+    ['?s :to ?t OPTIONAL { SERVICE $E { ?t :q ?n FILTER(?n > ?max) } } FILTER(!BOUND(?n))', [':a', ':b', ':d']],
+    ['?s :to ?t MINUS { SERVICE $E { ?t :q ?n FILTER(?n > ?max) } }', [':a', ':b', ':d']],
+    ['{ SERVICE $E { ?s :q ?n FILTER(?n > ?max) } } UNION { ?s :max 9 }', [':a', ':c', ':d']],
+    ['?s :to ?t . ?t :max ?m FILTER EXISTS { ?t :to ?u SERVICE $E { ?t :q ?n FILTER(?n > ?m) } }', [':b', ':c', ':d']],
+  ])('%s', async (body, expected) => {
+    const remote = await endpointWith(data);
+    const local = await localWith(data, remote);
+    const query = (service) => `SELECT ?s { ?s :max ?max FILTER EXISTS { ${body.replace('SERVICE $E', service)} } }`;
+    expect(await local.rows(query(''))).toEqual(expected);
+    expect(await local.rows(query(`SERVICE ${remote.iri}`))).toEqual(expected);
+    expect(remote.queries).toHaveLength(1);
+    new Parser().parse(remote.queries[0]);
+  });
+
+  test.each([
+    ['?s :max ?max', '{ ?t :q ?n FILTER(?n > ?max) } UNION { ?t :r ?n }', /outermost group/],
+    ['?s :max ?max', 'SELECT ?max { ?t :q ?max } LIMIT 1', /outermost group/],
+    ['?s :to ?t OPTIONAL { ?s :q ?max }', '?t :q ?n FILTER(?n > ?max)', /where it is unbound/],
+  ])('is refused after %s for { %s }', async (outer, body, reason) => {
+    const remote = await endpointWith(data);
+    const query = `SELECT ?s { ${outer} FILTER EXISTS { ?s :max ?max SERVICE SILENT ${remote.iri} { ${body} } } }`;
+    await expect((await localWith(data, remote)).rows(query)).rejects.toThrow(reason);
+  });
 });
 
 test('a LIMIT within EXISTS is not passed on', async () => {

@@ -5,8 +5,7 @@ import { expressionsOf, inputsOf, mapChildren, subexpressions, subpatterns } fro
 import { certainVariables, possibleVariables } from '../../algebra/variables.js';
 import type { Task } from '../../engine/task.js';
 import { SparqlpError } from '../../errors.js';
-import { chargeFor } from '../../federation/endpoint.js';
-import { insideOf } from '../../federation/federate.js';
+import { chargeFor, type Table } from '../../federation/endpoint.js';
 import { isRepeatable } from '../../federation/relax.js';
 import { bindsAny, Surroundings } from '../../federation/surroundings.js';
 import type { PlanOptions } from '../../plan/planner.js';
@@ -18,7 +17,6 @@ import { keyOf } from '../values/key-value.js';
 import { type Row, rowsOf } from '../values/rows.js';
 
 type GetPattern = PatternOf<'get'>;
-type Table = PatternOf<'values'>;
 
 export class GetInliner {
   /** For each GET, its index and the number of keys that were looked up. */
@@ -60,9 +58,9 @@ export class GetInliner {
         return this.withTests({ ...pattern, left, right }, { type: 'join', inputs: [left, right] }, outside);
       }
       case 'slice':
-        return this.pinned({ ...pattern, input: await this.resolve(pattern.input, around.demandingNothing()) }, around);
+        return this.pinned({ ...pattern, input: await this.resolve(pattern.input, around.inside(pattern)) }, around);
       default: {
-        const inside = insideOf(pattern, around);
+        const inside = around.inside(pattern);
         const input = await this.resolve(inputsOf(pattern)[0], inside);
         return this.withTests({ ...pattern, input } as Pattern, input, inside);
       }
@@ -90,8 +88,7 @@ export class GetInliner {
     const resolved = new Map<Pattern, Pattern>();
     for (const part of expressionsOf(pattern).flatMap((expression) => subexpressions(expression))) {
       if (part.type !== 'exists' || getsIn(part.pattern).length === 0) continue;
-      const inside = around.after(tested).correlating([...around.correlated, ...possibleVariables(tested)]);
-      resolved.set(part.pattern, await this.resolve(part.pattern, inside));
+      resolved.set(part.pattern, await this.resolve(part.pattern, around.testing(tested)));
     }
     return mapChildren(pattern, (child) => resolved.get(child) ?? child);
   }
@@ -99,9 +96,8 @@ export class GetInliner {
   /** What may come out otherwise a second time, as under a LIMIT, is evaluated once, if a GET takes arguments from it. */
   private async pinned(pattern: Pattern, around: Surroundings): Promise<Pattern> {
     const isWanted = [...this.waiting].some((get) => bindsAny(pattern, variablesOf(get)));
-    const isOneTable = around.correlated.size === 0 && !(around.graph && isVariable(around.graph));
     const isLocal = subpatterns(pattern).every(({ type }) => type !== 'service');
-    if (!isWanted || !isOneTable || !isLocal || isRepeatable(pattern)) return pattern;
+    if (!isWanted || !around.isEvaluatedOnce || !isLocal || isRepeatable(pattern)) return pattern;
     return this.evaluate(around.placed(pattern), [...possibleVariables(pattern)]);
   }
 
