@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { readText } from '../../src/input/text.js';
@@ -47,8 +48,12 @@ describe.each(EXTENSIONS)('sample.%s', (extension) => {
   });
 });
 
-describe.each(ARCHIVES)('a %s archive', (kind) => {
+describe.each([...ARCHIVES, 'sha256.xz'])('a %s archive', (kind) => {
   const whole = archive('sample.nt', kind);
+
+  test('is read in chunks of any size', async () => {
+    expect(await read(whole, { chunkSize: 5 })).toEqual(SAMPLE);
+  });
 
   test('is refused wherever it is cut, even if lenient', async () => {
     const accepted = [];
@@ -103,6 +108,12 @@ describe.each(ARCHIVES)('a %s archive', (kind) => {
     const content = kind === 'gz' ? gzipSync(`${line} .\n`) : fixture(`long-line.nt.${kind}`);
     expect((await read(content)).join() === line).toBe(true);
   });
+});
+
+test('the SHA-256 of an xz block is checked', async () => {
+  const damaged = fixture('sample.nt.sha256.xz');
+  damaged[damaged.indexOf(createHash('sha256').update(fixture('sample.nt').subarray(0, 100)).digest())] ^= 1;
+  await expect(read(damaged)).rejects.toMatchObject(badData(/wrong checksum/));
 });
 
 test('an XML declaration names the encoding', async () => {

@@ -1,5 +1,6 @@
 import xz from 'xz-decompress';
 import { type ByteStream, CHUNK_BYTES } from '../byte-stream.js';
+import { sha256Stream, startsWithSha256 } from './xz-sha256.js';
 
 interface XzEmbedded {
   memory: { buffer: ArrayBuffer };
@@ -29,7 +30,7 @@ const OK = 0;
 const STREAM_END = 1;
 const FAILURES: Record<number, string> = {
   4: 'or its dictionary is too large: unpack it with xz first',
-  6: 'or it uses a SHA-256 check or a special filter: unpack it with xz first',
+  6: 'or it uses a special filter: unpack it with xz first',
   8: 'unexpected end of file',
 };
 
@@ -38,16 +39,20 @@ const decoder = loader._moduleInstance.exports;
 
 export async function* unxz(input: ByteStream): AsyncGenerator<Uint8Array> {
   do {
-    const context = decoder.create_context();
-    try {
-      yield* oneStream(context, input);
-    } finally {
-      decoder.destroy_context(context);
-    }
+    yield* (await startsWithSha256(input)) ? sha256Stream(input, oneStream) : oneStream(input);
   } while (await input.skipPadding());
 }
 
-async function* oneStream(context: number, input: ByteStream): AsyncGenerator<Uint8Array> {
+async function* oneStream(input: ByteStream): AsyncGenerator<Uint8Array> {
+  const context = decoder.create_context();
+  try {
+    yield* decode(context, input);
+  } finally {
+    decoder.destroy_context(context);
+  }
+}
+
+async function* decode(context: number, input: ByteStream): AsyncGenerator<Uint8Array> {
   // Growing memory detaches views, so none is kept.
   const fields = (): Uint32Array => new Uint32Array(decoder.memory.buffer, context, 6);
   const capacity = fields()[BUFFER_SIZE];
