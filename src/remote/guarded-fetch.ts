@@ -57,11 +57,11 @@ export async function guardedFetch(
       signal.throwIfAborted();
       reply = await send(hop, policy.allowRemote, signal);
       const { statusCode = 0, headers } = reply;
-      if (!REDIRECTS.has(statusCode) || headers.location === undefined) {
+      const location = REDIRECTS.has(statusCode) ? headers.location : jsonLdAlternate(hop, reply);
+      if (location === undefined)
         return toResponse(hop, reply, { maxBytes: policy.maxBytes, signal, failure, release });
-      }
       reply.destroy();
-      hop = nextHop(hop, statusCode, headers.location);
+      hop = nextHop(hop, statusCode, location);
     }
     throw new Error(`more than ${MAX_REDIRECTS} redirects`);
   } catch (error) {
@@ -111,6 +111,17 @@ async function firstHop(url: URL, init: RequestInit): Promise<Hop> {
   const type = encoded.headers.get('content-type');
   if (type && !headers.has('content-type')) headers.set('content-type', type);
   return { url, method, headers, body: Buffer.from(await encoded.arrayBuffer()) };
+}
+
+/** Where a web page says that its JSON-LD is, as schema.org does for its context, if JSON-LD was asked for. */
+function jsonLdAlternate(hop: Hop, { statusCode, headers }: IncomingMessage): string | undefined {
+  const isPage = statusCode === 200 && /^\s*(text\/html|application\/xhtml)/i.test(headers['content-type'] ?? '');
+  if (!isPage || !hop.headers.get('accept')?.includes('application/ld+json')) return undefined;
+  for (const [, target, parameters] of String(headers.link).matchAll(/<([^<>]*)>([^<]*)/g)) {
+    if (/;\s*rel="?alternate\b/i.test(parameters) && /;\s*type="?application\/ld\+json/i.test(parameters))
+      return target;
+  }
+  return undefined;
 }
 
 /** Unlike in a browser, a POST stays one after 301 and 302: an endpoint that has moved still needs the query. */

@@ -44,7 +44,9 @@ function decode(body: Buffer, contentType: string): string {
   const declared =
     charsetOf(contentType) ?? /^<\?xml[^>]*encoding\s*=\s*["']([\w-]+)/.exec(body.toString('latin1', 0, 200))?.[1];
   const isUtf8ByDefinition = contentType.includes('json');
-  return new TextDecoder(isUtf8ByDefinition ? 'utf-8' : declared, { fatal: true }).decode(body);
+  const decoder = new TextDecoder(isUtf8ByDefinition ? 'utf-8' : declared, { fatal: true });
+  // Except as a stream, Node reads windows-1252 as Latin-1, and so `€` as a control character.
+  return decoder.decode(body, { stream: true }) + decoder.decode();
 }
 
 /** Goes by the content, as endpoints label their results in many ways. */

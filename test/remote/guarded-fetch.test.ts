@@ -30,6 +30,18 @@ test('a redirect is checked, and keeps the body but not credentials', async () =
   expect(JSON.stringify(target.requests)).not.toContain('secret');
 });
 
+test('a web page leads on to its JSON-LD, for who asks for that, under the same policy', async () => {
+  const target = await serve(ok);
+  const link = `</a.css>; rel=stylesheet, <${target.url}/context>; rel="alternate"; type="application/ld+json"`;
+  const { url } = await serve((_, response) =>
+    response.writeHead(200, { 'content-type': 'text/html', link }).end('page'),
+  );
+  const init = { headers: { accept: 'application/ld+json' } };
+  expect(await text(url, allowing(url))).toBe('page');
+  await expect(text(url, allowing(url), init)).rejects.toMatchObject({ code: 'forbidden' });
+  expect(await text(url, allowing(url, target.url), init)).toBe('ok');
+});
+
 test('303 turns into GET, and a loop ends', async () => {
   const { url, requests } = await serve(redirect(303, '/again'));
   await expect(text(url, allowing(url), { method: 'POST', body: 'q' })).rejects.toThrow(/redirects/);

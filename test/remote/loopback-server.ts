@@ -1,11 +1,12 @@
 import { once } from 'node:events';
-import { createServer } from 'node:http';
+import http from 'node:http';
+import https from 'node:https';
 import { onTestFinished } from 'vitest';
 
-/** Serves on a free loopback port until the test ends, and records the requests. */
-export async function serve(handler) {
+/** Serves on a free loopback port until the test ends, and records the requests. With `tls` it speaks HTTPS. */
+export async function serve(handler, tls = undefined) {
   const requests = [];
-  const server = createServer(async (request, response) => {
+  const server = (tls ? https : http).createServer({ ...tls }, async (request, response) => {
     const body = Buffer.concat(await request.toArray()).toString();
     requests.push({ method: request.method, url: request.url, headers: request.headers, body });
     handler(request, response);
@@ -15,7 +16,7 @@ export async function serve(handler) {
     server.closeAllConnections();
     server.close();
   });
-  return { url: `http://127.0.0.1:${server.address().port}`, requests };
+  return { url: `${tls ? 'https' : 'http'}://127.0.0.1:${server.address().port}`, requests };
 }
 
 export function allowing(...allowRemote) {

@@ -38,6 +38,8 @@ test('typed-literal, CDATA and a declared encoding are read', async () => {
   expect((await select(json({ type: 'typed-literal', value: '1', datatype: 'a:t' }))).rows).toEqual([['"1"^^<a:t>']]);
   const latin1 = `<?xml version="1.0" encoding="ISO-8859-1"?>${xml('<literal>é<![CDATA[<b>]]><!-- -->c</literal>')}`;
   expect((await select(Buffer.from(latin1, 'latin1'))).rows).toEqual([['"é<b>c"']]);
+  const windows = `<?xml version="1.0" encoding="windows-1252"?>${xml('<literal>\x80</literal>')}`;
+  expect((await select(Buffer.from(windows, 'latin1'))).rows).toEqual([['"€"']]);
 });
 
 test('blank nodes get valid labels of their reply alone', async () => {
