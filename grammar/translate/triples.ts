@@ -22,7 +22,7 @@ export function refusing(context: Context, place: string, what: string): (node: 
   };
 }
 
-export function translateTerm(context: Context, node: Ast.Term, reading: Reading): PatternTerm {
+function translateTerm(context: Context, node: Ast.Term, reading: Reading): PatternTerm {
   switch (node.subType) {
     case 'variable':
       return reading.variable(node);

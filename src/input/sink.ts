@@ -16,7 +16,7 @@ export interface ReadOptions {
   blankPrefix: string;
   /** Skip the bad lines of N-Triples and N-Quads. */
   lenient?: boolean;
-  /** Hears of each line skipped and, lenient or not, of each JSON-LD key that its context leaves without meaning. */
+  /** Hears of each line skipped and, lenient or not, of each JSON-LD key whose value is dropped. */
   onSkipped?(error: SparqlpError): void;
   /** The running total, before decompression. */
   onBytes?(rawBytesRead: number): void;

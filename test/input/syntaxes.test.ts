@@ -23,6 +23,7 @@ describe('Turtle and TriG', () => {
   test('resolve relative IRIs, except in a file named as N-Triples', async () => {
     const settings = { baseIri: 'http://b/c' };
     expect(await read('<s> <#p> <> .', settings)).toEqual(['<http://b/s> <http://b/c#p> <http://b/c>']);
+    expect(await read('BASE <urn:a:b> <s> <#p:q> <> .')).toEqual(['<urn:s> <urn:a:b#p:q> <urn:a:b>']);
     await expect(read('<s> <#p> <> .', { ...settings, name: 'a.nt' })).rejects.toMatchObject(badData(/relative/, 1));
   });
 
@@ -52,6 +53,8 @@ describe('RDF/XML', () => {
   test.each([
     ['<e:p>a<!-- c -->b<![CDATA[<c>]]>d</e:p>', ['<e:s> <e:p> "ab<c>d"']],
     ['<e:p xml:base="http://b/" rdf:resource="o"/>', ['<e:s> <e:p> <http://b/o>']],
+    ['<e:p xml:base="http://b/c" rdf:resource="#a:b"/>', ['<e:s> <e:p> <http://b/c#a:b>']],
+    ['<e:p rdf:resource="http://b/c/../d"/>', ['<e:s> <e:p> <http://b/c/../d>']],
     ['<e:p resource="e:o"/>', ['<e:s> <e:p> <e:o>']],
     ['<e:p e:q="v" xml:lang="en-GB" rdf:nodeID="n"/>', ['<e:s> <e:p> _:d_n', '_:d_n <e:q> "v"@en-GB']],
     ['<e:p rdf:resource="e:o" rdf:type="e:T"/>', ['<e:o> <type> <e:T>', '<e:s> <e:p> <e:o>']],
@@ -84,6 +87,7 @@ describe('RDF/XML', () => {
     ['<e:p>&e;</e:p>', '<!ENTITY e SYSTEM "sample.nt">', /never read/],
     ['stray', '', /"stray"/],
     ['<e:p>mixed<e:T/></e:p>', '', /"mixed"/],
+    ['<e:p rdf:resource="e:o"><e:T/></e:p>', '', /must be empty/],
     ['<e:p href="x"/>', '', /"href" is in no namespace/],
     ['<e:p rdf:resource="o"/>', '', /--base/],
     ['<e:p rdf:resource="e:a b"/>', '', /a space/],
@@ -137,7 +141,33 @@ describe('JSON-LD', () => {
     expect(quads.length).toBe(1101);
     const text = json({ '@graph': [...nodes(600), { '@id': 'e:a b', p: 1 }] });
     const line = text.split('\n').findIndex((content) => content.includes('e:a b')) + 1;
-    await expect(read(text)).rejects.toMatchObject(badData(/a space/, line));
+    await expect(read(text)).rejects.toMatchObject(badData(/"e:a b" holds a space/, line));
+  });
+
+  test('resolves a relative vocabulary against the base of each document', async () => {
+    const text = '{ "@context": { "@vocab": "#" }, "@id": "x/a:b", "constructor": "v" }';
+    for (const base of ['http://a/', 'http://b/']) {
+      expect(await read(text, { baseIri: base })).toEqual([`<${base}x/a:b> <${base}#constructor> "v"`]);
+    }
+  });
+
+  test('keeps an IRI that holds a no-break space', async () => {
+    const text = json({ '@id': 'http://e/a\u00a0b', 'e:p\u3000': 'v' });
+    expect(await read(text, { baseIri: 'file:///data' })).toEqual(['<http://e/a\u00a0b> <e:p\u3000> "v"']);
+  });
+
+  test('keeps the spelling of language tags, and their directions', async () => {
+    const body = {
+      '@id': 'e:s',
+      p: { 'pt-BR': 'a' },
+      q: 'b',
+      r: { '@value': 'c', '@language': 'AR', '@direction': 'rtl' },
+    };
+    expect(await read(json(body, { p: { '@container': '@language' }, '@language': 'en-GB' }))).toEqual([
+      '<e:s> <e:p> "a"@pt-BR',
+      '<e:s> <e:q> "b"@en-GB',
+      '<e:s> <e:r> "c"@AR--rtl',
+    ]);
   });
 
   test('gets a remote context only from fetchContext', async () => {
@@ -156,11 +186,21 @@ describe('JSON-LD', () => {
     expect(skipped).toMatchObject([badData(/"plain"/, 2)]);
   });
 
+  test('reports a key that hides an earlier one', async () => {
+    const skipped = [];
+    const text = '{ "e:p": { "e:q": "{", "e:p": "e:q" }, "e:q": 1,\n"e:p": 2 }';
+    expect(await read(text, { onSkipped: (error) => skipped.push(error) })).toHaveLength(2);
+    expect(skipped).toMatchObject([badData(/"e:p" is repeated/, 2)]);
+  });
+
   test.each([
     ['{\n"plain": 1 }', /no @context maps/],
     ['{ "e:p": 1,\n"@id": "s" }', /--base/],
     ['{\n"e:p": "\\ud800" }', /surrogate/],
     ['{\n"e:p": { "@value": "v", "@language": "en_GB" } }', /language tag/],
+    ['{ "e:p": [1, { "e:q": 2,\n"@id": 3 }], "e:z": 4 }', /"@id" value/],
+    ['{ "e:p": 1,\n"e:a b": 2 }', /a space/],
+    ['{ "e:p": 1,\n"_:p": 2 }', /cannot be a predicate/],
     ['{ "e:p": 1,\n}', /not valid JSON/],
     ['{ "e:p": [1, 2, 3, 4,\n] , "e:q": "something"\n}', /not valid JSON/],
     ['{ "e:p": 1 }\n{ "e:p": 2 }', /not valid JSON/],

@@ -25,7 +25,9 @@ export class CheckingFactory extends SpellingFactory {
 
   override namedNode<Iri extends string = string>(value: Iri): NamedNode<Iri> {
     checkIriCharacters(value);
-    if (!isAbsoluteIri(value)) throw noBaseFor(value);
+    if (!isAbsoluteIri(value)) {
+      throw new SyntaxFault(`the IRI ${excerpt(value)} is relative and there is no base IRI; give one with --base`);
+    }
     return super.namedNode(value);
   }
 
@@ -44,10 +46,6 @@ export class CheckingFactory extends SpellingFactory {
     checkLanguage(language);
     return super.literal(value, suffix);
   }
-}
-
-export function noBaseFor(relativeIri: string): SyntaxFault {
-  return new SyntaxFault(`the IRI ${excerpt(relativeIri)} is relative and there is no base IRI; give one with --base`);
 }
 
 /** Holds a parser's quads until it has returned, so that nothing the sink throws is taken for a syntax error. */
@@ -86,7 +84,5 @@ function checkedTriple(quad: RDF.BaseQuad): [Term, Term, Term] {
 /** Parsers put the place into their messages, each in its own way; a SparqlpError holds it apart. */
 export function badData(error: unknown, place: Place): SparqlpError {
   const message = messageOf(error).replace(/^(Line \d+ column \d+|\d+:\d+): | on line \d+\.$/, '');
-  const relative = /^Found invalid relative IRI '(.*)' for a missing baseIRI/.exec(message);
-  const reason = relative ? noBaseFor(relative[1]).message : message.slice(0, 500).replace(/\p{Cc}/gu, ' ');
-  return new SparqlpError('bad-data', reason, place);
+  return new SparqlpError('bad-data', message.slice(0, 500).replace(/\p{Cc}/gu, ' '), place);
 }

@@ -1,15 +1,22 @@
-import type * as RDF from '@rdfjs/types';
-import type { Literal } from 'rdf-data-factory';
+import type { Quad } from '@rdfjs/types';
 import { messageOf, type Place, SparqlpError } from '../../errors.js';
-import { XSD } from '../../rdf/vocabulary.js';
 import type { ByteStream } from '../byte-stream.js';
 import type { RdfDocument } from '../document.js';
 import type { QuadSink, ReadOptions } from '../sink.js';
-import { excerpt, SyntaxFault } from '../term-rules.js';
+import { excerpt, isLanguageTag } from '../term-rules.js';
 import { wholeText } from '../text.js';
 import { badData, CheckingFactory, QuadBuffer } from './factory.js';
-import { type JsonPath, lineAt, offsetOfPath, offsetOfSyntaxError } from './json-place.js';
-import { JsonLdConverter } from './jsonld-converter.js';
+import {
+  findPath,
+  type JsonPath,
+  lineAt,
+  offsetOfPath,
+  offsetOfSyntaxError,
+  pathOfFailure,
+  repeatedKeys,
+} from './json-place.js';
+import { JsonLdExpander } from './jsonld-expander.js';
+import { quadsOf } from './jsonld-quads.js';
 
 /** Bounds the library's memory and the time between two checkpoints. */
 const BATCH_NODES = 500;
@@ -33,35 +40,49 @@ export async function readJsonLd(
   const text = await wholeText(input, file);
   const placeOf = (path: JsonPath): Place => ({ file, line: lineAt(text, offsetOfPath(text, path)) });
   const json = parseJson(text, file);
-  const path: JsonPath = [];
-  const fault = typeof json === 'object' && json ? faultIn(json, path) : 'JSON-LD must be an object or an array';
-  if (fault) throw new SparqlpError('bad-data', fault, placeOf(path));
+  const spellings = new Map<string, string>();
+  let fault = typeof json === 'object' && json ? undefined : 'JSON-LD must be an object or an array';
+  const faultPath = findPath(json, (value, path) => {
+    noteSpelling(value, path.at(-1), spellings);
+    fault ??=
+      path.length > MAX_DEPTH ? `it is nested more than ${MAX_DEPTH} deep` : (faultIn(value) ?? faultIn(path.at(-1)));
+    return fault !== undefined;
+  });
+  if (fault) throw new SparqlpError('bad-data', fault, placeOf(faultPath ?? []));
 
-  const quads = new QuadBuffer(sink);
-  const contexts = new RemoteContexts(options.fetchContext);
-  const dataFactory = new JsonFactory(options.blankPrefix);
-  const unmapped = new Map<string, JsonPath>();
+  const buffer = new QuadBuffer(sink);
+  const factory = new CheckingFactory(options.blankPrefix);
+  const expander = new JsonLdExpander(document.baseIri, options.fetchContext);
+  const convert = async (part: unknown): Promise<Quad[]> => quadsOf(await expander.expand(part), factory, spellings);
   let isEmpty = true;
   for (const batch of batchesOf(json as object)) {
-    const converter = new JsonLdConverter({ dataFactory, baseIRI: document.baseIri, documentLoader: contexts });
-    try {
-      for (const quad of await converter.convert(batch.json)) {
-        quads.push(quad);
-        isEmpty = false;
-      }
-    } catch (error) {
-      const place = placeOf(batch.pathInWhole(converter.path));
-      const { failure } = contexts;
-      throw failure ? new SparqlpError(failure.code, failure.reason, place) : badData(error, place);
-    }
-    for (const [key, at] of converter.unmapped) if (!unmapped.has(key)) unmapped.set(key, batch.pathInWhole(at));
-    quads.flush();
+    const quads = await convert(batch.json).catch(async (error) => {
+      const path = await pathOfFailure(batch.json, (part) => {
+        sink.checkpoint();
+        return convert(part).then(
+          () => false,
+          (again) => messageOf(again) === messageOf(error),
+        );
+      });
+      const place = placeOf(batch.pathInWhole(path));
+      throw error instanceof SparqlpError ? new SparqlpError(error.code, error.reason, place) : badData(error, place);
+    });
+    for (const quad of quads) buffer.push(quad);
+    buffer.flush();
+    isEmpty &&= quads.length === 0;
   }
-  for (const [key, at] of [...unmapped].slice(0, MAX_REPORTED_KEYS)) {
+  for (const key of [...expander.unmapped].slice(0, MAX_REPORTED_KEYS)) {
     const reason = `no @context maps the key ${excerpt(key)} to an IRI, so its values give no triples`;
-    const error = new SparqlpError('bad-data', reason, placeOf(at));
+    const first = findPath(json, (_, path) => path.at(-1) === key && !path.includes('@context'));
+    const error = new SparqlpError('bad-data', reason, placeOf(first ?? []));
     if (isEmpty) throw error;
     options.onSkipped?.(error);
+  }
+  let reported = 0;
+  for (const { key, offset } of repeatedKeys(text)) {
+    const reason = `the key ${excerpt(key)} is repeated, and only its last value counts; write the values as an array`;
+    options.onSkipped?.(new SparqlpError('bad-data', reason, { file, line: lineAt(text, offset) }));
+    if (++reported === MAX_REPORTED_KEYS) break;
   }
 }
 
@@ -74,24 +95,23 @@ function parseJson(text: string, file: string): unknown {
   }
 }
 
-/** Finds what the library would garble or overflow on, and leaves `path` pointing at it. */
-function faultIn(value: unknown, path: JsonPath): string | undefined {
+/** What JSON can spell and no term can hold. */
+function faultIn(value: unknown): string | undefined {
   if (typeof value === 'string' && !value.isWellFormed()) return `${excerpt(value)} holds half of a surrogate pair`;
-  if (typeof value === 'number' && !Number.isFinite(value)) return 'the number is too large for a double';
-  if (typeof value !== 'object' || value === null) return undefined;
-  if (path.length > MAX_DEPTH) return `it is nested more than ${MAX_DEPTH} deep`;
-  for (const [key, member] of Array.isArray(value) ? value.entries() : Object.entries(value)) {
-    path.push(key);
-    const fault = faultIn(key, path) ?? faultIn(member, path);
-    if (fault) return fault;
-    path.pop();
-  }
-  return undefined;
+  return typeof value === 'number' && !Number.isFinite(value) ? 'the number is too large for a double' : undefined;
+}
+
+/** A tag is the value of `@language` or of its usual alias, or else a key of a language map, such as `pt-BR`. */
+function noteSpelling(value: unknown, key: JsonPath[number] | undefined, spellings: Map<string, string>): void {
+  if (typeof key !== 'string') return;
+  const tag = key === '@language' || key === 'language' ? value : key.includes('-') && key;
+  if (typeof tag !== 'string' || spellings.has(tag.toLowerCase()) || !isLanguageTag(tag)) return;
+  spellings.set(tag.toLowerCase(), tag);
 }
 
 /** Divides the nodes of a top-level array or @graph. Anything else stays whole. */
 function* batchesOf(json: object, pathInWhole = (path: JsonPath): JsonPath => path): Generator<Batch> {
-  const { '@context': context, '@graph': graph, '@id': id } = json as Record<string, unknown>;
+  const { '@graph': graph, '@id': id } = json as Record<string, unknown>;
   if (Array.isArray(json)) {
     for (let start = 0, end = 1; start < json.length; start = end++) {
       const first = start;
@@ -110,10 +130,10 @@ function* batchesOf(json: object, pathInWhole = (path: JsonPath): JsonPath => pa
     yield { json, pathInWhole };
     return;
   }
+  const frame = Object.fromEntries(Object.entries(json).filter(([key]) => key === '@context' || key === '@id'));
   for (let start = 0; start < graph.length; start += BATCH_NODES) {
-    const frame = start === 0 ? json : { '@context': context, '@id': id };
     yield {
-      json: { ...frame, '@graph': graph.slice(start, start + BATCH_NODES) },
+      json: { ...(start === 0 ? json : frame), '@graph': graph.slice(start, start + BATCH_NODES) },
       pathInWhole: (path) => pathInWhole(path[0] === '@graph' ? shifted(path, 1, start) : path),
     };
   }
@@ -125,34 +145,4 @@ function isNamedGraph(node: Record<string, unknown> | null): boolean {
 
 function shifted(path: JsonPath, depth: number, by: number): JsonPath {
   return path.map((step, at) => (at === depth && typeof step === 'number' ? step + by : step));
-}
-
-/** The library hands over a typed `@value` as it stands, which may be a number or a boolean. */
-class JsonFactory extends CheckingFactory {
-  override literal(value: string | number | boolean, suffix?: Parameters<CheckingFactory['literal']>[1]): Literal {
-    const datatype = (suffix as RDF.NamedNode | undefined)?.value;
-    const isDouble =
-      typeof value === 'number' && (value % 1 !== 0 || Math.abs(value) >= 1e21 || datatype === `${XSD}double`);
-    return super.literal(isDouble ? value.toExponential(15).replace(/(\d)0*e\+?/, '$1E') : String(value), suffix);
-  }
-}
-
-/** Fetches each context once, and remembers why one failed, since the library keeps only the message. */
-class RemoteContexts {
-  failure: SparqlpError | undefined;
-  private readonly fetched = new Map<string, unknown>();
-
-  constructor(private readonly fetchContext: ReadOptions['fetchContext']) {}
-
-  async load(url: string): Promise<never> {
-    try {
-      if (!this.fetchContext) throw new SyntaxFault('remote contexts are not fetched here; put it in the document');
-      if (!this.fetched.has(url)) this.fetched.set(url, await this.fetchContext(url));
-      return structuredClone(this.fetched.get(url)) as never;
-    } catch (error) {
-      const code = error instanceof SparqlpError ? error.code : 'bad-data';
-      this.failure = new SparqlpError(code, `cannot load the context ${excerpt(url)}: ${messageOf(error)}`);
-      throw error;
-    }
-  }
 }

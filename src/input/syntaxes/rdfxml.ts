@@ -1,5 +1,6 @@
 import type * as RDF from '@rdfjs/types';
 import { type IActiveTag, RdfXmlParser } from 'rdfxml-streaming-parser';
+import { resolveReference } from '../../expression/iri.js';
 import { OWL, RDF as RDF_NAMESPACE } from '../../rdf/vocabulary.js';
 import type { ByteStream } from '../byte-stream.js';
 import type { RdfDocument } from '../document.js';
@@ -65,6 +66,8 @@ class ExactRdfXmlParser extends RdfXmlParser {
   private xmlLiteral: XmlLiteral | undefined;
   /** While a node element opens, the property element around it. */
   private enclosingProperty: IActiveTag | undefined;
+  /** The property elements whose attributes name their object. */
+  private readonly complete = new WeakSet<IActiveTag>();
 
   constructor(
     dataFactory: CheckingFactory,
@@ -106,6 +109,11 @@ class ExactRdfXmlParser extends RdfXmlParser {
   }
 
   protected override onTagResource(tag: XmlTag, active: IActiveTag, parent: IActiveTag, isRoot: boolean): void {
+    if (this.complete.has(parent)) {
+      throw new SyntaxFault(
+        `<${tag.name}> stands in a property that has rdf:resource or rdf:nodeID, and so must be empty`,
+      );
+    }
     this.enclosingProperty = parent;
     super.onTagResource(this.prepared(tag, active, ''), active, parent, isRoot);
     this.enclosingProperty = undefined;
@@ -113,6 +121,12 @@ class ExactRdfXmlParser extends RdfXmlParser {
 
   protected override onTagProperty(tag: XmlTag, active: IActiveTag, parent: IActiveTag): void {
     super.onTagProperty(this.prepared(tag, active, IRI_MARK), active, parent);
+    if (active.predicateEmitted) this.complete.add(active);
+  }
+
+  /** The library takes any text with a colon, such as `#a:b`, for an absolute IRI, and respells those that are. */
+  override valueToUri(value: string, { baseIRI }: IActiveTag): RDF.NamedNode {
+    return this.uriToNamedNode(baseIRI ? resolveReference(value, baseIRI) : value);
   }
 
   /** Applies xml:lang (as it is spelled) and xml:base, and leaves the other attributes as the library needs them. */

@@ -1,6 +1,7 @@
 import { EventEmitter } from 'node:events';
 import type * as RDF from '@rdfjs/types';
 import { Parser, type Token } from 'n3';
+import { resolveReference } from '../../expression/iri.js';
 import type { ByteStream } from '../byte-stream.js';
 import type { RdfDocument } from '../document.js';
 import { decodeUtf8 } from '../encoding.js';
@@ -14,6 +15,16 @@ interface TurtleSyntax {
   blankPrefix: string;
 }
 
+/** The library appends a relative path to a base that has no slash, such as `urn:a`, where it should replace it. */
+class ResolvingParser extends Parser {
+  declare _base: string;
+
+  _resolveRelativeIRI(reference: string): string | null {
+    if (/^[^/?#]*:/.test(reference)) return null;
+    return this._base ? resolveReference(reference, this._base) : reference;
+  }
+}
+
 /** N3.js as a parser that is handed text, and has emitted its quads or thrown by the time it returns. */
 class TurtleParser {
   private readonly source = new EventEmitter();
@@ -22,7 +33,7 @@ class TurtleParser {
 
   constructor({ format, baseIri, blankPrefix }: TurtleSyntax, onQuad: (quad: RDF.Quad) => void) {
     const factory = new CheckingFactory(blankPrefix);
-    this.parser = new Parser({ format, baseIRI: baseIri, factory, blankNodePrefix: '' });
+    this.parser = new ResolvingParser({ format, baseIRI: baseIri, factory, blankNodePrefix: '' });
     const callbacks = {
       onQuad: (error: Error | null, quad: RDF.Quad | null): void => {
         if (error) throw this.clarified(error);
