@@ -84,8 +84,7 @@ export class ByteReader {
     return value;
   }
 
-  signedVarint(): number {
-    const value = this.varint();
-    return (value >>> 1) ^ -(value & 1);
+  skip(bytes: number): void {
+    this.at += bytes;
   }
 }

@@ -8,9 +8,10 @@ import { FIXED_TERMS } from './fixed-terms.js';
 import { Interner } from './interner.js';
 import { type IriParts, ONE_PART } from './iri-code.js';
 import { IriSplitter, isIriAt, type SplitStrategy } from './iri-split.js';
-import { PAGE_BITS, PagedList } from './paged-list.js';
+import { PAGE_BITS } from './page.js';
+import { PagedList } from './paged-list.js';
 import { hashTerm } from './term-hash.js';
-import { expandParts, expandTerms, readIriParts, SPELLED, writeIri, writePart, writeSpelled } from './term-records.js';
+import { PART_RECORDS, readIriParts, SPELLED, TermRecords, writeIri, writePart, writeSpelled } from './term-records.js';
 
 const QUOTE = 0x22;
 const REMEMBERED_IDS = 1 << 14;
@@ -29,9 +30,8 @@ export class Dictionary {
     tables: Tables,
     cache: BlockCache,
   ) {
-    const parts = new PagedList(database, tables, cache, 'parts', expandParts);
-    this.parts = parts;
-    this.terms = new PagedList(database, tables, cache, 'terms', (records, page) => expandTerms(records, page, parts));
+    this.parts = new PagedList(database, tables, cache, 'parts', PART_RECORDS);
+    this.terms = new PagedList(database, tables, cache, 'terms', new TermRecords(this.parts));
   }
 
   /** The highest id. */

@@ -3,32 +3,24 @@ import { ByteBuilder } from '../columns/byte-builder.js';
 import { ColumnBuilder, gather } from '../columns/columns.js';
 import { sortByFirst } from '../columns/sort.js';
 import { SparqlpError } from '../errors.js';
-import type { BlockCache, CacheEntry } from '../storage/block-cache.js';
+import type { BlockCache } from '../storage/block-cache.js';
 import { Cursor } from '../storage/cursor.js';
 import type { Database } from '../storage/database.js';
 import { TableKind } from '../storage/schema.js';
 import type { Tables } from '../storage/tables.js';
 import type { Interner } from './interner.js';
+import { PAGE_BITS, PAGE_MASK, PAGE_SIZE, PackedPage, type Page, type RecordFormat } from './page.js';
 import { sameTerm } from './term-hash.js';
 import { TermList } from './term-list.js';
 
-export const PAGE_BITS = 9;
-export const PAGE_SIZE = 1 << PAGE_BITS;
-export const PAGE_MASK = PAGE_SIZE - 1;
 /** Two part ids must fit a 64-bit code, and hot loops add 1 to a term id. */
 const MAX_ENTRIES = 2 ** 30 - 1;
 
-/** The entries of one stored block, spelled out. Id `n` is entry `n & PAGE_MASK` of page `n >>> PAGE_BITS`. */
-export class Page extends TermList implements CacheEntry {
-  used = true;
-  // What the executor has worked out from these entries. It goes when the page goes.
-  values: unknown[] | undefined = undefined;
-  keys: { families: Uint8Array; numbers: Float64Array } | undefined = undefined;
-  evict = (): void => {};
-}
-
-/** Spells out a block's records. Each is self-contained, so a block grows by appending. */
-export type Expand = (records: Buffer, page: TermList) => void;
+/** Spelling out a whole page costs about as much as this many reads of single entries. */
+const READS_BEFORE_SPELLING = 32;
+const SCRATCH_BYTES = 1 << 16;
+const MAX_KEPT_SCRATCH_BYTES = 1 << 20;
+const PACKED_OVERHEAD_BYTES = 500;
 
 /**
  * Byte strings numbered from 1, in compressed blocks that are paged in through the cache, with a table of
@@ -37,7 +29,9 @@ export type Expand = (records: Buffer, page: TermList) => void;
 export class PagedList {
   /** The highest id. */
   size = 0;
-  private pages: (Page | undefined)[] = [];
+  private readonly pages: (Page | undefined)[] = [];
+  private readonly packed: (PackedPage | undefined)[] = [];
+  private scratch = new TermList(SCRATCH_BYTES, PAGE_SIZE);
   private readonly hashKind: TableKind;
 
   constructor(
@@ -45,19 +39,28 @@ export class PagedList {
     private readonly tables: Tables,
     private readonly cache: BlockCache,
     private readonly name: 'terms' | 'parts',
-    private readonly expand: Expand,
+    private readonly format: RecordFormat,
   ) {
     this.hashKind = name === 'terms' ? TableKind.termHashes : TableKind.partHashes;
   }
 
+  /** For a reader of many entries. */
   pageOf(id: number): Page {
-    const page = this.pages[id >>> PAGE_BITS] ?? this.readPage(id >>> PAGE_BITS);
+    const page = this.pages[id >>> PAGE_BITS] ?? this.spellPage(id >>> PAGE_BITS);
+    page.used = true;
+    return page;
+  }
+
+  /** A list whose entry `id & PAGE_MASK` is that of `id`. It may have no other, and holds until the next read. */
+  listWith(id: number): TermList {
+    const page = this.pages[id >>> PAGE_BITS];
+    if (page === undefined) return this.spellEntry(id);
     page.used = true;
     return page;
   }
 
   textOf(id: number): string {
-    return this.pageOf(id).textOf(id & PAGE_MASK);
+    return this.listWith(id).textOf(id & PAGE_MASK);
   }
 
   /** The id of `bytes[start, end)`, or 0. */
@@ -72,7 +75,7 @@ export class PagedList {
     for (let more = cursor.seek(hash); more; more = cursor.nextRun()) {
       for (let row = cursor.start; row < cursor.end; row++) {
         const id = cursor.block.b[row];
-        const page = this.pageOf(id);
+        const page = this.listWith(id);
         const known = page.offsets[id & PAGE_MASK];
         const length = page.offsets[(id & PAGE_MASK) + 1] - known;
         if (length === end - start && sameTerm(bytes, view, start, end, page.view, known)) return id;
@@ -148,7 +151,7 @@ export class PagedList {
   }
 
   forget(): void {
-    for (const page of this.pages) if (page) this.cache.release(page);
+    for (const page of [...this.pages, ...this.packed]) if (page) this.cache.release(page);
   }
 
   /** Removes every entry from the store. */
@@ -165,28 +168,50 @@ export class PagedList {
   }
 
   private dropLastPage(): void {
-    const page = this.pages[this.size >>> PAGE_BITS];
-    if (page) this.cache.release(page);
+    const block = this.size >>> PAGE_BITS;
+    for (const page of [this.pages[block], this.packed[block]]) if (page) this.cache.release(page);
   }
 
-  private readPage(block: number): Page {
-    const records = this.recordsOf(block);
-    const spelled = new TermList(records.length * 4, PAGE_SIZE);
-    if (block === 0) spelled.endEntry();
-    this.expand(records, spelled);
-    // A copy of the exact size, since pages fill most of the cache.
-    const page = new Page(spelled.length, 0);
-    page.length = spelled.bytes.copy(page.bytes, 0, 0, spelled.length);
-    page.bytes.fill(0, page.length);
-    page.offsets = spelled.offsets;
-    page.count = spelled.count;
+  private spellEntry(id: number): TermList {
+    const packed = this.packed[id >>> PAGE_BITS] ?? this.readPacked(id >>> PAGE_BITS);
+    if (++packed.reads > READS_BEFORE_SPELLING) return this.spellPage(id >>> PAGE_BITS);
+    packed.used = true;
+    packed.spellOne(id & PAGE_MASK, this.freeScratch());
+    return this.scratch;
+  }
+
+  private readPacked(block: number): PackedPage {
+    // A copy, since what inflating gives is a piece of a larger buffer.
+    const records = new Uint8Array(this.recordsOf(block));
+    const packed = new PackedPage(records, Number(block === 0), this.format);
+    return this.keep(this.packed, block, packed, records.length + PACKED_OVERHEAD_BYTES);
+  }
+
+  private spellPage(block: number): Page {
+    const packed = this.packed[block] ?? new PackedPage(this.recordsOf(block), Number(block === 0), this.format);
+    this.cache.release(packed);
+    const page = packed.spellAll(this.freeScratch());
+    return this.keep(this.pages, block, page, page.bytes.length + page.offsets.byteLength);
+  }
+
+  private freeScratch(): TermList {
+    if (this.scratch.bytes.length > MAX_KEPT_SCRATCH_BYTES) this.scratch = new TermList(SCRATCH_BYTES, PAGE_SIZE);
+    return this.scratch;
+  }
+
+  private keep<Form extends Page | PackedPage>(
+    kept: (Form | undefined)[],
+    block: number,
+    page: Form,
+    bytes: number,
+  ): Form {
     page.evict = () => {
-      this.pages[block] = undefined;
+      kept[block] = undefined;
     };
-    this.cache.charge(page, page.bytes.length + page.offsets.byteLength);
+    this.cache.charge(page, bytes);
     // Filled up to here, so that the array stays dense and quick.
-    while (this.pages.length < block) this.pages.push(undefined);
-    this.pages[block] = page;
+    while (kept.length < block) kept.push(undefined);
+    kept[block] = page;
     return page;
   }
 }

@@ -3,7 +3,8 @@
 import { type ByteBuilder, ByteReader, viewOf } from '../columns/byte-builder.js';
 import { HTTPS, type IriParts, ONE_PART, TRAILING_SLASH } from './iri-code.js';
 import { OPEN_ANGLE } from './iri-split.js';
-import { PAGE_MASK, type PagedList } from './paged-list.js';
+import { PAGE_MASK, type RecordFormat, type Records } from './page.js';
+import type { PagedList } from './paged-list.js';
 import type { TermList } from './term-list.js';
 
 /** A record starts with an IRI's flags, which are below this, or with this for spelled-out text. */
@@ -29,50 +30,56 @@ export function writePart(to: ByteBuilder, source: DataView, start: number, end:
   to.append(source, start, end);
 }
 
-function copyText(reader: ByteReader, view: DataView, to: TermList): void {
-  const length = reader.varint();
-  to.append(view, reader.at, reader.at + length);
-  reader.at += length;
+function skipText(records: ByteReader): void {
+  records.skip(records.varint());
 }
 
-export function expandParts(records: Buffer, page: TermList): void {
-  const reader = new ByteReader(records);
-  const view = viewOf(records);
-  while (reader.at < records.length) {
-    copyText(reader, view, page);
-    page.endEntry();
-  }
+function copyText(records: Records, to: TermList): void {
+  const length = records.varint();
+  to.append(records.view, records.at, records.at + length);
+  records.skip(length);
 }
 
-function copyPart(parts: PagedList, id: number, to: TermList): void {
-  const { view, offsets } = parts.pageOf(id);
+export const PART_RECORDS: RecordFormat = { skip: skipText, spell: copyText };
+
+function copyEntry({ view, offsets }: TermList, id: number, to: TermList): void {
   to.append(view, offsets[id & PAGE_MASK], offsets[(id & PAGE_MASK) + 1]);
 }
 
-function keepsScheme(parts: PagedList, head: number): boolean {
-  const { bytes, offsets } = parts.pageOf(head);
+function keepsScheme({ bytes, offsets }: TermList, head: number): boolean {
   const start = offsets[head & PAGE_MASK];
   return start < offsets[(head & PAGE_MASK) + 1] && bytes[start] === OPEN_ANGLE;
 }
 
-export function expandTerms(records: Buffer, page: TermList, parts: PagedList): void {
-  const reader = new ByteReader(records);
-  const view = viewOf(records);
-  while (reader.at < records.length) {
-    const flags = reader.varint();
-    const part = reader.varint();
+export class TermRecords implements RecordFormat {
+  constructor(private readonly parts: PagedList) {}
+
+  skip(records: Records): void {
+    const flags = records.varint();
+    records.varint();
+    if (flags === SPELLED) skipText(records);
+    else if (!(flags & ONE_PART)) records.varint();
+  }
+
+  spell(records: Records, to: TermList): void {
+    const flags = records.varint();
+    const part = records.varint();
     if (flags === SPELLED) {
-      copyText(reader, view, page);
-      if (part !== 0) copyPart(parts, part, page);
-    } else {
-      if (flags & HTTPS) page.append(SCHEMES, 8, 17);
-      else if (!keepsScheme(parts, part)) page.append(SCHEMES, 0, 8);
-      copyPart(parts, part, page);
-      if (!(flags & ONE_PART)) copyPart(parts, reader.varint(), page);
-      if (flags & TRAILING_SLASH) page.byte(0x2f);
-      page.byte(0x3e);
+      copyText(records, to);
+      if (part !== 0) this.copyPart(part, to);
+      return;
     }
-    page.endEntry();
+    const heads = this.parts.listWith(part);
+    if (flags & HTTPS) to.append(SCHEMES, 8, 17);
+    else if (!keepsScheme(heads, part)) to.append(SCHEMES, 0, 8);
+    copyEntry(heads, part, to);
+    if (!(flags & ONE_PART)) this.copyPart(records.varint(), to);
+    if (flags & TRAILING_SLASH) to.byte(0x2f);
+    to.byte(0x3e);
+  }
+
+  private copyPart(id: number, to: TermList): void {
+    copyEntry(this.parts.listWith(id), id, to);
   }
 }
 
@@ -84,8 +91,7 @@ export function readIriParts(records: Buffer): (IriParts | undefined)[] {
     const flags = reader.varint();
     const head = reader.varint();
     if (flags === SPELLED) {
-      const length = reader.varint();
-      reader.at += length;
+      skipText(reader);
       found.push(undefined);
     } else {
       found.push({ flags, head, tail: flags & ONE_PART ? 0 : reader.varint() });

@@ -64,8 +64,9 @@ export class ShapePlans<Prepared> {
     });
     const fixed = new Set(stringsIn([withoutEnds, { ...query, pattern: withoutTriples(query.pattern) }]));
     const free = new Set(lifted.constants.filter((term) => !fixed.has(term) && !UNSLOTTED.test(term)));
-    const guarded =
-      matches.length > 1 ? matches.filter(({ subject, object }) => free.has(subject) || free.has(object)) : [];
+    const guarded = hasJoin(plan.steps)
+      ? matches.filter(({ subject, object }) => free.has(subject) || free.has(object))
+      : [];
     const allowedRows = new Map(guarded.map((match) => [match, Math.max(FEW_ROWS, this.rowsOf(match)) * MAX_GROWTH]));
     const known = this.shapes.get(scope + lifted.shape) ?? [];
     const entry = { constants: lifted.constants, free, plan, allowedRows, prepared };
@@ -116,6 +117,17 @@ function mapMatches(steps: Step[], change: (match: Match) => Match): Step[] {
     if (!('subplan' in step)) return step;
     return { ...step, subplan: { ...step.subplan, steps: mapMatches(step.subplan.steps, change) } };
   });
+}
+
+/** Whether some row passes through more than one match. */
+function hasJoin(steps: Step[]): boolean {
+  const depthOf = (pipeline: Step[]): number => pipeline.reduce((sum, step) => sum + matchesIn(step), 0);
+  const matchesIn = (step: Step): number => {
+    if (step.type === 'union') return step.branches.reduce((most, branch) => Math.max(most, depthOf(branch)), 0);
+    if (step.type === 'optional') return depthOf(step.steps);
+    return 'subplan' in step ? depthOf(step.subplan.steps) : Number(step.type === 'match');
+  };
+  return depthOf(steps) > 1;
 }
 
 function withoutTriples(pattern: Pattern): Pattern {

@@ -60,6 +60,10 @@ export class Batch {
     return new Batch(rows.length, this, rows);
   }
 
+  slice(start: number, end: number): Batch {
+    return end - start === this.length ? this : this.select(rowNumbers(end).subarray(start));
+  }
+
   /** Whether all rows come from one row of the parent. */
   get hasOneOrigin(): boolean {
     return typeof this.origin === 'number';

@@ -6,6 +6,7 @@ import { blank, type Term } from '../rdf/term.js';
 import type { Store } from '../store/store.js';
 import type { Batch } from './batch.js';
 import { type Budget, Reservation } from './budget.js';
+import { Cutoff } from './cutoff.js';
 import type { Operator } from './operator.js';
 import { RowMap } from './row-map.js';
 import { TermTable } from './term-table.js';
@@ -38,6 +39,7 @@ export class Context {
   /** The ids of the dataset's named graphs, when it is not simply all of the store's. */
   readonly namedGraphs: Set<number> | undefined;
   private readonly slots = new Map<Variable, number>();
+  private cutoffs: Map<Term, Cutoff> | undefined;
   private slotCount = 0;
   private blanks = 0;
   private blankPrefix: string | undefined;
@@ -81,6 +83,14 @@ export class Context {
 
   reserve(): Reservation {
     return new Reservation(this.budget);
+  }
+
+  /** The one that a sort shares with the steps that name it by the same label. */
+  cutoff(label: Term): Cutoff {
+    this.cutoffs ??= new Map();
+    const cutoff = this.cutoffs.get(label) ?? new Cutoff(this.store);
+    this.cutoffs.set(label, cutoff);
+    return cutoff;
   }
 
   freshBlank(): Term {

@@ -1,7 +1,7 @@
 import { ColumnBuilder } from '../columns/columns.js';
 import { Interner } from '../dictionary/interner.js';
-import { PAGE_MASK, PAGE_SIZE } from '../dictionary/paged-list.js';
-import { toValue, type Value } from '../expression/value.js';
+import { PAGE_MASK, PAGE_SIZE } from '../dictionary/page.js';
+import { integerValue, toValue, type Value } from '../expression/value.js';
 import type { ResultWriter } from '../output/writer.js';
 import type { Term } from '../rdf/term.js';
 import type { Store } from '../store/store.js';
@@ -21,6 +21,7 @@ export class TermTable {
   /** For each term in `locals`, its id: the store's when the store has it too. */
   private readonly localIds = new ColumnBuilder();
   private readonly localValues = new Map<number, Value>();
+  private integerIds: Map<number, number> | undefined;
 
   constructor(
     private readonly store: Store,
@@ -49,9 +50,25 @@ export class TermTable {
     return this.localIds.ids[local];
   }
 
-  /** 0 for none. The value is remembered, up to a number, since a later step often reads it. */
+  /** 0 for none. */
   idOfValue(value: Value | undefined): number {
     if (value === undefined) return 0;
+    return value.isUnspelledInteger ? this.idOfInteger(value.number) : this.remember(value);
+  }
+
+  /** For a safe integer. Counts and sums repeat, and spelling one takes far longer than finding it again. */
+  idOfInteger(integer: number): number {
+    this.integerIds ??= new Map();
+    let id = this.integerIds.get(integer);
+    if (id === undefined) {
+      id = this.remember(integerValue(integer));
+      if (this.integerIds.size < REMEMBERED_VALUES) this.integerIds.set(integer, id);
+    }
+    return id;
+  }
+
+  /** The value is remembered, up to a number, since a later step often reads it. */
+  private remember(value: Value): number {
     const id = this.idOfComputed(value.term);
     if (id < 0 && this.localValues.size < REMEMBERED_VALUES) this.localValues.set(id, value);
     return id;
@@ -74,16 +91,21 @@ export class TermTable {
     return values[id & PAGE_MASK];
   }
 
+  /** A number to sort by that does not depend on the order in which the query made its terms. */
+  tieBreaker(id: number): number {
+    return id >= 0 ? id : (this.locals as Interner).hashes[-id];
+  }
+
   /** The first byte of a term's text, or of a triple term the code of `(`. */
   sigilOf(id: number): number {
-    const list = id > 0 ? this.store.dictionary.terms.pageOf(id) : (this.locals as Interner).list;
+    const list = id > 0 ? this.store.dictionary.terms.listWith(id) : (this.locals as Interner).list;
     const start = list.offsets[id > 0 ? id & PAGE_MASK : -id];
     const first = list.bytes[start];
     return first === Sigil.iri && list.bytes[start + 1] === Sigil.iri ? Sigil.triple : first;
   }
 
   write(writer: ResultWriter, column: number, id: number): void {
-    const list = id > 0 ? this.store.dictionary.terms.pageOf(id) : (this.locals as Interner).list;
+    const list = id > 0 ? this.store.dictionary.terms.listWith(id) : (this.locals as Interner).list;
     const entry = id > 0 ? id & PAGE_MASK : -id;
     writer.term(column, list, list.offsets[entry], list.offsets[entry + 1]);
   }

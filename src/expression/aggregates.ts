@@ -13,7 +13,7 @@ export interface Accumulator {
   result(group: number): Value | undefined;
 }
 
-export function createAccumulator({ name, separator = ' ' }: Aggregate): Accumulator {
+export function createAccumulator({ name, separator = ' ' }: Pick<Aggregate, 'name' | 'separator'>): Accumulator {
   switch (name) {
     case 'count':
       return counter();

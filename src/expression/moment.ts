@@ -28,10 +28,10 @@ const REFERENCE_YEAR = 1972;
 const DAYS_IN_400_YEARS = 146097;
 
 const FIELD_SYNTAX: Record<string, string> = {
-  Y: '(?<year>-?(?:[1-9]\\d{4,}|\\d{4}))',
-  M: '(?<month>0[1-9]|1[0-2])',
-  D: '(?<day>0[1-9]|[12]\\d|3[01])',
-  t: '(?<hour>[01]\\d|2[0-4]):(?<minute>[0-5]\\d):(?<second>[0-5]\\d)(?:\\.(?<fraction>\\d+))?',
+  Y: '-?(?:[1-9]\\d{4,}|\\d{4})',
+  M: '(?:0[1-9]|1[0-2])',
+  D: '(?:0[1-9]|[12]\\d|3[01])',
+  t: '(?:[01]\\d|2[0-4]):[0-5]\\d:[0-5]\\d(?:\\.\\d+)?',
 };
 const LAYOUTS: Record<number, string> = {
   [Kind.dateTime]: 'Y-M-DTt',
@@ -47,14 +47,30 @@ const FIELD = /[YMDt]/g;
 const SYNTAX: Record<number, RegExp> = Object.fromEntries(
   Object.entries(LAYOUTS).map(([kind, layout]) => [
     kind,
-    new RegExp(`^${layout.replace(FIELD, (field) => FIELD_SYNTAX[field])}(?<zone>Z|[+-]\\d\\d:[0-5]\\d)?$`),
+    new RegExp(`^${layout.replace(FIELD, (field) => FIELD_SYNTAX[field])}(?:Z|[+-]\\d\\d:[0-5]\\d)?$`),
   ]),
 );
 
-/** Days from 1970-01-01. The calendar repeats every 400 years, which brings any year within the range of Date. */
+/** From 0000-03-01, where a cycle of 400 years starts whose leap days each end a year, to 1970-01-01. */
+const DAYS_TO_EPOCH = 719468;
+
+/** Days from 1970-01-01. A month beyond 1 to 12 runs into the years around. */
 export function daysFromEpoch(year: number, month: number, day: number): number {
-  const cycles = Math.floor((year - 2000) / 400);
-  return Date.UTC(year - cycles * 400, month - 1, day) / (DAY * 1000) + cycles * DAYS_IN_400_YEARS;
+  const monthsFromMarch = year * 12 + month - 3;
+  const cycles = Math.floor(monthsFromMarch / 4800);
+  const months = monthsFromMarch - cycles * 4800;
+  const dayOfCycle = daysBeforeYear(Math.floor(months / 12)) + daysBeforeMonth(months % 12) + day - 1;
+  return cycles * DAYS_IN_400_YEARS + dayOfCycle - DAYS_TO_EPOCH;
+}
+
+/** Within a cycle. */
+function daysBeforeYear(year: number): number {
+  return year * 365 + Math.floor(year / 4) - Math.floor(year / 100) + Math.floor(year / 400);
+}
+
+/** From March, which is 0, the lengths of the months repeat every five, in 153 days. */
+function daysBeforeMonth(month: number): number {
+  return Math.floor((153 * month + 2) / 5);
 }
 
 export function daysInMonth(year: number, month: number): number {
@@ -66,10 +82,18 @@ export function secondOfDay({ clock }: Moment): number {
 }
 
 export function calendarDate(moment: Moment): CalendarDate {
-  const days = (moment.clock - secondOfDay(moment)) / DAY;
+  const days = (moment.clock - secondOfDay(moment)) / DAY + DAYS_TO_EPOCH;
   const cycles = Math.floor(days / DAYS_IN_400_YEARS);
-  const date = new Date((days - cycles * DAYS_IN_400_YEARS) * DAY * 1000);
-  return { year: date.getUTCFullYear() + cycles * 400, month: date.getUTCMonth() + 1, day: date.getUTCDate() };
+  const dayOfCycle = days - cycles * DAYS_IN_400_YEARS;
+  let year = Math.floor(dayOfCycle / 365);
+  while (daysBeforeYear(year) > dayOfCycle) year--;
+  const dayOfYear = dayOfCycle - daysBeforeYear(year);
+  const month = Math.floor((5 * dayOfYear + 2) / 153);
+  return {
+    year: cycles * 400 + year + Number(month >= 10),
+    month: ((month + 2) % 12) + 1,
+    day: dayOfYear - daysBeforeMonth(month) + 1,
+  };
 }
 
 /** Whole seconds from the epoch. The implicit time zone is UTC, so that no answer depends on the machine. */
@@ -78,24 +102,47 @@ export function instantOf({ clock, zone }: Moment): number {
 }
 
 export function parseMoment(kind: Kind, text: string): Moment | undefined {
-  const fields = SYNTAX[kind].exec(text)?.groups;
-  if (!fields) return undefined;
-  const year = Number(fields.year ?? REFERENCE_YEAR);
-  const month = Number(fields.month ?? 1);
-  const day = Number(fields.day ?? 1);
+  if (!SYNTAX[kind].test(text)) return undefined;
+  let [year, month, day, time, fraction] = [REFERENCE_YEAR, 1, 1, 0, ''];
+  // The text is of the layout, so its fields are found by their places. Named groups took several times as long.
+  let at = 0;
+  for (const field of LAYOUTS[kind]) {
+    let end = at + 1;
+    if (field === 'Y') {
+      end = endOfDigits(text, at + 1);
+      year = Number(text.slice(at, end));
+    } else if (field === 'M' || field === 'D') {
+      end = at + 2;
+      if (field === 'M') month = twoDigits(text, at);
+      else day = twoDigits(text, at);
+    } else if (field === 't') {
+      time = twoDigits(text, at) * 3600 + twoDigits(text, at + 3) * 60 + twoDigits(text, at + 6);
+      end = text[at + 8] === '.' ? endOfDigits(text, at + 9) : at + 8;
+      if (end > at + 8) fraction = withoutTrailingZeros(text.slice(at + 9, end));
+    }
+    at = end;
+  }
   if (day > 28 && day > daysInMonth(year, month)) return undefined;
-  const fraction = withoutTrailingZeros(fields.fraction ?? '');
-  const time = fields.hour ? Number(fields.hour) * 3600 + Number(fields.minute) * 60 + Number(fields.second) : 0;
   if (time > DAY || (time === DAY && fraction !== '')) return undefined;
-  const zone = fields.zone === undefined ? undefined : parseZone(fields.zone);
+  const zone = at === text.length ? undefined : parseZone(text, at);
   const clock = daysFromEpoch(year, month, day) * DAY + (kind === Kind.time ? time % DAY : time);
   return Math.abs(zone ?? 0) <= MAX_ZONE && Math.abs(clock) <= MAX_CLOCK ? { clock, fraction, zone } : undefined;
 }
 
-function parseZone(text: string): number {
-  if (text === 'Z') return 0;
-  const minutes = Number(text.slice(1, 3)) * 60 + Number(text.slice(4));
-  return text[0] === '-' ? 0 - minutes : minutes;
+function twoDigits(text: string, at: number): number {
+  return (text.charCodeAt(at) & 0xf) * 10 + (text.charCodeAt(at + 1) & 0xf);
+}
+
+function endOfDigits(text: string, start: number): number {
+  let end = start;
+  while (end < text.length && text[end] >= '0' && text[end] <= '9') end++;
+  return end;
+}
+
+function parseZone(text: string, at: number): number {
+  if (text[at] === 'Z') return 0;
+  const minutes = twoDigits(text, at + 1) * 60 + twoDigits(text, at + 4);
+  return text[at] === '-' ? 0 - minutes : minutes;
 }
 
 function pad(field: number, width = 2): string {

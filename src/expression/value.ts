@@ -42,6 +42,12 @@ export class Value {
     return this.knownTerm;
   }
 
+  /** Whether it is a safe integer with no spelling of its own, and so has the canonical one. */
+  get isUnspelledInteger(): boolean {
+    const { kind, detail, knownText, knownTerm } = this;
+    return kind === Kind.integer && detail === undefined && knownText === undefined && knownTerm === undefined;
+  }
+
   /** Of an integer or a decimal. */
   get exact(): Decimal {
     return (this.detail as Decimal | undefined) ?? decimal(this.number);

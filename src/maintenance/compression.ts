@@ -2,7 +2,7 @@
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
-import { PAGE_MASK } from '../dictionary/paged-list.js';
+import { PAGE_MASK } from '../dictionary/page.js';
 import { predicateCounts, quadBlocks } from '../export/quad-blocks.js';
 import { TermCodes } from '../export/term-codes.js';
 import type { Store } from '../store/store.js';

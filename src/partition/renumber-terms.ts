@@ -5,7 +5,7 @@ import { ColumnBuilder, gather, lowerBound } from '../columns/columns.js';
 import { sortedOrder } from '../columns/sort.js';
 import { FIXED_TERMS } from '../dictionary/fixed-terms.js';
 import { Interner } from '../dictionary/interner.js';
-import { PAGE_MASK } from '../dictionary/paged-list.js';
+import { PAGE_MASK } from '../dictionary/page.js';
 import type { Store } from '../store/store.js';
 
 /** Adding a window to the dictionary takes several times its text, and this much more for each term. */

@@ -2,6 +2,7 @@
 import { type Expression, isVariable, type Pattern, type Triple, type Variable } from '../algebra/algebra.js';
 import { termExpression } from '../algebra/substitute.js';
 import { certainVariables, expressionVariables, possibleVariables } from '../algebra/variables.js';
+import { noteBound } from './bounds.js';
 import { findIsland, type Island } from './islands.js';
 import { graphVariable, isConstantRow, type JoinBlock, joinBlock } from './join-block.js';
 import { joinOrder } from './join-order.js';
@@ -10,7 +11,7 @@ import { checked, leakingVariables, type PipelineBuilder, type Scope } from './p
 import { type ActiveGraph, EQUALITY_KEY } from './plan.js';
 import type { Planner } from './planner.js';
 import { starCorrection } from './stars.js';
-import { FILTER_SELECTIVITY, joinSize, type Size } from './statistics.js';
+import { joinSize, type Size, selectivityOf } from './statistics.js';
 
 /** A condition that has yet to be placed. */
 interface Waiting {
@@ -72,7 +73,9 @@ export class BlockPlanner {
         : planner.statistics.ofPattern(input.pattern, scope.graph),
     );
     const twins = waiting.flatMap((each) => (each.twins ? [each.twins] : []));
-    const filters = waiting.flatMap((each) => (each.twins ? [] : [each.needs]));
+    const filters = waiting.flatMap(({ twins, needs, condition }) =>
+      twins ? [] : [{ variables: needs, selectivity: selectivityOf(condition) }],
+    );
     const correction = starCorrection(inputs, sizes, planner.statistics.store);
     const joined: number[] = [];
     for (const position of joinOrder({ start: pipeline.size, sizes, filters, twins, correction })) {
@@ -129,7 +132,11 @@ export class BlockPlanner {
   private filter(condition: Expression): void {
     const { pipeline } = this;
     const formula = this.planner.formula(condition, pipeline, this.scope);
-    pipeline.add({ type: 'filter', condition: formula }, pipeline.withRows(pipeline.size.rows * FILTER_SELECTIVITY));
+    noteBound(pipeline.steps, condition);
+    pipeline.add(
+      { type: 'filter', condition: formula },
+      pipeline.withRows(pipeline.size.rows * selectivityOf(condition)),
+    );
   }
 
   private match(triple: Triple, graph: ActiveGraph, size: Size): void {

@@ -2,7 +2,7 @@
 // plan is a sequence, and its cost is the probes made plus the rows produced.
 import type { Variable } from '../algebra/algebra.js';
 import type { Correction } from './stars.js';
-import { FILTER_SELECTIVITY, type Size } from './statistics.js';
+import type { Size } from './statistics.js';
 
 /** A probe costs about as much as copying this many rows. */
 export const PROBE_COST = 4;
@@ -20,12 +20,18 @@ interface Candidate {
   distinct: Float64Array;
 }
 
+interface Filter<Name> {
+  /** Those that it waits for. */
+  variables: Name[];
+  selectivity: number;
+}
+
 interface Input {
   rows: number;
   variables: number[];
   distinct: number[];
-  /** The filters that mention one of its variables, each as its variables. */
-  filters: number[][];
+  /** The filters that mention one of its variables. */
+  filters: Filter<number>[];
   correction(joined: number[]): number;
 }
 
@@ -33,8 +39,7 @@ export interface JoinProblem {
   /** The rows that enter the block. */
   start: Size;
   sizes: Size[];
-  /** For each filter of the block, the variables that it waits for. */
-  filters: Variable[][];
+  filters: Filter<Variable>[];
   /** Pairs of variables that hold the same term. */
   twins: Variable[][];
   correction: Correction;
@@ -50,10 +55,10 @@ export function joinOrder({ start, sizes, filters, twins, correction }: JoinProb
     return numbers.get(variable) as number;
   };
   for (const [one, other] of twins) numbers.set(other, numberOf(one));
-  const waits = filters.map((variables) => variables.map(numberOf));
+  const waits = filters.map((filter) => ({ ...filter, variables: filter.variables.map(numberOf) }));
   const inputs = sizes.map(({ rows, distinct }, position): Input => {
     const variables = [...distinct.keys()].map(numberOf);
-    const own = waits.filter((wait) => wait.some((variable) => variables.includes(variable)));
+    const own = waits.filter((wait) => wait.variables.some((variable) => variables.includes(variable)));
     return {
       rows,
       variables,
@@ -116,10 +121,10 @@ function rowsAfter(from: Candidate, input: Input): { joined: number; filtered: n
   }
   joined = Math.min(joined, Number.MAX_SAFE_INTEGER);
   let filtered = joined;
-  for (const variables of input.filters) {
+  for (const { variables, selectivity } of input.filters) {
     const missing = variables.filter((variable) => from.distinct[variable] === 0);
     if (missing.length > 0 && missing.every((variable) => input.variables.includes(variable))) {
-      filtered *= FILTER_SELECTIVITY;
+      filtered *= selectivity;
     }
   }
   return { joined, filtered };

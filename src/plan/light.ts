@@ -1,13 +1,14 @@
 // Which plans may run in the thread that serves GET. The executor looks at its budget between batches, so a plan
 // qualifies when it is cheap and no single row of it can take long.
 import { subexpressions } from '../algebra/traverse.js';
-import type { Formula, Plan, Step } from './plan.js';
+import { type Formula, type Plan, type Step, WITHIN_TOP } from './plan.js';
 
 const MAX_COST = 4000;
 /** None builds a longer string or number than it is given, or searches with a regular expression. */
 const LIGHT_FUNCTIONS = new Set([
   ...['||', '&&', '!', '=', '!=', '<', '>', '<=', '>=', 'in', 'notin', 'sameterm', 'if', 'coalesce', 'bound'],
   ...['isiri', 'isblank', 'isliteral', 'isnumeric', 'str', 'lang', 'langmatches', 'datatype', 'strstarts', 'strends'],
+  WITHIN_TOP,
 ]);
 
 export function isLight(plan: Plan): boolean {

@@ -1,9 +1,12 @@
 // Planning the solution modifiers, which act on a whole sequence of solutions.
-import type { Expression, Pattern, Variable } from '../algebra/algebra.js';
+import type { Expression, Pattern, PatternOf, Variable } from '../algebra/algebra.js';
 import { termExpression } from '../algebra/substitute.js';
 import { certainVariables, possibleVariables } from '../algebra/variables.js';
+import { literal, type Term } from '../rdf/term.js';
+import { graphVariable } from './join-block.js';
+import { filter } from './normalise.js';
 import type { PipelineBuilder, Scope } from './pipeline-builder.js';
-import type { PlannedAggregate } from './plan.js';
+import { type PlannedAggregate, WITHIN_TOP } from './plan.js';
 import type { Planner } from './planner.js';
 import { visibleVariables } from './scoping.js';
 
@@ -11,7 +14,13 @@ import { visibleVariables } from './scoping.js';
 interface Demand {
   variables?: Variable[];
   top?: number;
+  /** Whether it gives each combination of the `variables` once, and its keys are among them. */
+  isDistinct?: boolean;
 }
+
+/** With fewer rows for each that is wanted, a cutoff comes too late to save anything. */
+const MIN_ROWS_PER_WANTED = 16;
+const MIN_ROWS_FOR_CUTOFF = 1024;
 
 /** Plans a pattern from the start of a pipeline that has just one row, the only place for a modifier. */
 export function planModifier(
@@ -37,6 +46,10 @@ export function planModifier(
       break;
     }
     case 'distinct':
+      if (sortsByProjected(pattern.input)) {
+        planInput(pattern.input, { ...demand, isDistinct: true });
+        break;
+      }
       planInput(pattern.input, {});
       pipeline.add({ type: 'distinct', variables: [...possibleVariables(pattern)] }, size());
       break;
@@ -45,13 +58,16 @@ export function planModifier(
       else planner.join(pattern.input, pipeline, scope);
       break;
     case 'order': {
-      planner.join(pattern.input, pipeline, scope);
+      const cut = withCutoff(pattern, demand.top, planner, scope);
+      planner.join(cut?.input ?? pattern.input, pipeline, scope);
+      if (demand.isDistinct && demand.variables) pipeline.add({ type: 'distinct', variables: demand.variables });
       const keys = pattern.keys.map(({ expression, descending }) => ({ variable: asVariable(expression), descending }));
       pipeline.add({
         type: 'order',
         keys,
         carried: demand.variables ?? [...possibleVariables(pattern)],
         top: demand.top,
+        cutoff: cut?.label,
       });
       break;
     }
@@ -71,4 +87,28 @@ export function planModifier(
     default:
       planner.join(pattern, pipeline, scope);
   }
+}
+
+/** Then DISTINCT can go before the sort, which lets a LIMIT reach it. */
+function sortsByProjected(pattern: Pattern): boolean {
+  if (pattern.type !== 'project' || pattern.input.type !== 'order') return false;
+  return pattern.input.keys.every(
+    ({ expression }) => expression.type === 'variable' && pattern.variables.includes(expression.variable),
+  );
+}
+
+/** A sort's input, with a filter that drops the rows beyond the `top` ones as soon as their first key is bound. */
+function withCutoff(
+  { input, keys: [{ expression: key }] }: PatternOf<'order'>,
+  top: number | undefined,
+  planner: Planner,
+  scope: Scope,
+): { input: Pattern; label: Term } | undefined {
+  if (top === undefined || key.type !== 'variable' || !certainVariables(input).has(key.variable)) return undefined;
+  // A sort that runs again for other seeds would find its input's hash tables cut by the earlier run.
+  if (scope.correlated.size > 0 || graphVariable(scope.graph).length > 0) return undefined;
+  const { rows } = planner.statistics.ofPattern(input, scope.graph);
+  if (rows < Math.max(MIN_ROWS_FOR_CUTOFF, top * MIN_ROWS_PER_WANTED)) return undefined;
+  const label = literal(planner.fresh().slice(1));
+  return { input: filter(input, { type: 'call', name: WITHIN_TOP, operands: [key, termExpression(label)] }), label };
 }

@@ -116,7 +116,7 @@ function withInner(pattern: Pattern, inner: Pattern): Pattern {
 }
 
 /** Applies a condition as deep in `input` as its variables allow. */
-function filter(input: Pattern, condition: Expression): Pattern {
+export function filter(input: Pattern, condition: Expression): Pattern {
   const here: Pattern = { type: 'filter', input, condition };
   if (isVolatile(condition)) return here;
   let base = input;

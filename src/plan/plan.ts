@@ -13,6 +13,18 @@ export type ActiveGraph =
 /** Names the function in expression/equality-key.ts, which only the planner calls. */
 export const EQUALITY_KEY = 'equality-key';
 
+/**
+ * Names a condition that only the planner makes, of a sort's first key and the sort's `cutoff`. It may drop the rows
+ * that sort beyond those which a LIMIT wants.
+ */
+export const WITHIN_TOP = 'within-top';
+
+/** A comparison of a match's object with a constant expression, or WITHIN_TOP with its label. */
+export interface Bound {
+  name: string;
+  limit: Expression;
+}
+
 /** An expression with a pipeline for each EXISTS in it. */
 export interface Formula {
   expression: Expression;
@@ -58,6 +70,8 @@ type Operation =
       object: Term | Variable;
       graph: ActiveGraph;
       sources?: Sources;
+      /** What the next steps filter by. Like `sources`, it is a permission to skip rows. */
+      bounds?: Bound[];
       /** Variables that no later step reads. Matches that differ only in them may come as one row. */
       unread?: Variable[];
       /** Where such a row says how many matches it stands for; unbound means one. */
@@ -78,7 +92,13 @@ type Operation =
   /** `inScope` is what `*` stands for. A row counts by the product of its `weights`. */
   | { type: 'group'; keys: Variable[]; aggregates: PlannedAggregate[]; inScope: Variable[]; weights: Variable[] }
   /** Only `carried` variables leave it. With `top`, so do only that many rows. */
-  | { type: 'order'; keys: { variable: Variable; descending: boolean }[]; carried: Variable[]; top?: number }
+  | {
+      type: 'order';
+      keys: { variable: Variable; descending: boolean }[];
+      carried: Variable[];
+      top?: number;
+      cutoff?: Term;
+    }
   | { type: 'distinct'; variables: Variable[] }
   | { type: 'slice'; offset: number; limit?: number };
 

@@ -1,12 +1,20 @@
 // Sizes of patterns, from the counts that the store keeps beside its blocks.
-import { isVariable, type Path, type Pattern, type PatternOf, type Triple, type Variable } from '../algebra/algebra.js';
+import {
+  type Expression,
+  isVariable,
+  type Path,
+  type Pattern,
+  type PatternOf,
+  type Triple,
+  type Variable,
+} from '../algebra/algebra.js';
 import { possibleVariables } from '../algebra/variables.js';
 import type { Term } from '../rdf/term.js';
 import { Cursor } from '../storage/cursor.js';
 import { TableKind } from '../storage/schema.js';
 import type { SortedTable } from '../storage/sorted-table.js';
 import type { Store } from '../store/store.js';
-import type { ActiveGraph } from './plan.js';
+import { type ActiveGraph, WITHIN_TOP } from './plan.js';
 
 /** How many solutions a pattern has on its own, and how many distinct values each variable takes in them. */
 export interface Size {
@@ -14,10 +22,16 @@ export interface Size {
   distinct: Map<Variable, number>;
 }
 
-export const FILTER_SELECTIVITY = 0.25;
+const FILTER_SELECTIVITY = 0.25;
+const CUTOFF_SELECTIVITY = 0.02;
 /** A repeated path is taken to reach this many times what one step does. */
 const PATH_GROWTH = 4;
 const PREDICATES_SAMPLED = 32;
+
+/** The share of the rows that a condition is taken to keep. */
+export function selectivityOf(condition: Expression): number {
+  return condition.type === 'call' && condition.name === WITHIN_TOP ? CUTOFF_SELECTIVITY : FILTER_SELECTIVITY;
+}
 
 /** The size of a join, taking the smaller set of values of each shared variable to lie within the larger. */
 export function joinSize(left: Size, right: Size): Size {

@@ -2,7 +2,7 @@
 import { ColumnBuilder, NO_IDS, rowNumbers } from '../columns/columns.js';
 import { FIXED_TERMS } from '../dictionary/fixed-terms.js';
 import type { Interner } from '../dictionary/interner.js';
-import { PAGE_MASK } from '../dictionary/paged-list.js';
+import { PAGE_MASK } from '../dictionary/page.js';
 import type { TermList } from '../dictionary/term-list.js';
 import type { Term } from '../rdf/term.js';
 import { OWL, RDF, RDFS } from '../rdf/vocabulary.js';

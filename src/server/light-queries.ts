@@ -28,6 +28,7 @@ export class LightQueries {
   /** Without selected sources a plan is right for any state of the store, so these outlast writes. */
   private readonly shapes: ShapePlans<Known>;
   private indexes: readonly IndexVersion[] | undefined;
+  private snapshot = -1;
 
   constructor(private readonly store: Store) {
     this.shapes = new ShapePlans(store);
@@ -65,14 +66,19 @@ export class LightQueries {
     return first.length < CHUNK_BYTES ? { mediaType, chunks: [first] } : undefined;
   }
 
+  /** A new index may serve a shape, which only a worker can tell. */
+  private catchUp(): void {
+    const indexes = Catalog.of(this.store.database).versions();
+    if (indexes !== this.indexes) this.shapes.clear();
+    this.indexes = indexes;
+    this.snapshot = this.store.snapshot;
+  }
+
   /** Whatever fails here is left to the worker, which has the whole budget and reports its errors. */
   private inSnapshot<Result>(work: () => Result): Result | undefined {
     try {
       return this.store.readNow(() => {
-        // A new index may serve a shape, which only a worker can tell.
-        const indexes = Catalog.of(this.store.database).versions();
-        if (indexes !== this.indexes) this.shapes.clear();
-        this.indexes = indexes;
+        if (this.snapshot !== this.store.snapshot) this.catchUp();
         return work();
       });
     } catch {

@@ -4,6 +4,8 @@ import { TableKind } from './schema.js';
 import { SortedTable } from './sorted-table.js';
 import { insertRows, removeAllRows, removeRows } from './table-writer.js';
 
+const MAX_EMPTY_TABLES = 4096;
+
 /** The sorted tables of a store as one connection sees them. */
 export class Tables {
   /** Counts the transactions that changed a table. */
@@ -11,6 +13,8 @@ export class Tables {
   private readonly open: Map<number, SortedTable>[] = Object.values(TableKind).map(() => new Map());
   private readonly stale = new Set<SortedTable>();
   private readonly ownerLists = new Map<TableKind, Map<number, number>>();
+  /** Those that were empty when they were opened. */
+  private empties: SortedTable[] = [];
   private changed = false;
 
   constructor(
@@ -23,8 +27,8 @@ export class Tables {
     let table = this.open[kind].get(owner);
     if (!table) {
       table = new SortedTable(this.database, this.cache, kind, owner);
-      // Queries can name any number of terms that are no predicate.
-      if (table.rows > 0 || owner === 0) this.open[kind].set(owner, table);
+      if (table.rows === 0) this.noteEmpty(table);
+      this.open[kind].set(owner, table);
     } else if (this.stale.size > 0 && this.stale.delete(table)) {
       table.readFences();
     }
@@ -94,8 +98,21 @@ export class Tables {
   forget(): void {
     for (const tables of this.open) tables.clear();
     this.stale.clear();
+    this.empties = [];
     this.ownerLists.clear();
     this.version = -1;
+  }
+
+  /** Queries can name any number of terms that are no predicate. */
+  private noteEmpty(table: SortedTable): void {
+    if (this.empties.length === MAX_EMPTY_TABLES) {
+      for (const old of this.empties.splice(0)) {
+        if (old.rows > 0 || this.open[old.kind].get(old.owner) !== old) continue;
+        this.open[old.kind].delete(old.owner);
+        this.stale.delete(old);
+      }
+    }
+    this.empties.push(table);
   }
 
   private record(table: SortedTable, changedRows: number): number {

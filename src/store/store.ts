@@ -28,6 +28,11 @@ export class Store {
   readonly quads: Quads;
   /** Counts the times that terms were renumbered. Ids mean nothing across epochs. */
   epoch = -1;
+  /** Two reads with the same number see the same commits, of whatever kind. */
+  snapshot = 0;
+  /** SQLite's count of other connections' commits, as of the last read. */
+  private dataVersion: number | undefined;
+  private isReadingNow = false;
 
   constructor(folder: string, { create = false, cacheBytes = DEFAULT_CACHE_BYTES }: StoreOptions = {}) {
     this.database = new Database(folder, create);
@@ -45,23 +50,31 @@ export class Store {
   async read<Result>(work: () => Result | Promise<Result>): Promise<Result> {
     this.database.run('BEGIN');
     try {
-      this.catchUp();
+      this.takeSnapshot();
       return await work();
     } catch (error) {
       throw explainStoreError(error);
     } finally {
-      if (this.database.sqlite.inTransaction) this.database.run('COMMIT');
+      this.endRead();
     }
   }
 
-  /** As `read`, for a connection that requests share: no other can come between its start and its end. */
+  /**
+   * For a connection that requests share: no other can come between the start of `work` and its end. Inside another
+   * such read it takes that one's snapshot, so requests that arrive together need only one.
+   */
   readNow<Result>(work: () => Result): Result {
+    if (this.isReadingNow) return work();
     this.database.run('BEGIN');
     try {
-      this.catchUp();
+      this.takeSnapshot();
+      this.isReadingNow = true;
       return work();
+    } catch (error) {
+      throw explainStoreError(error);
     } finally {
-      if (this.database.sqlite.inTransaction) this.database.run('COMMIT');
+      this.isReadingNow = false;
+      this.endRead();
     }
   }
 
@@ -71,6 +84,7 @@ export class Store {
    */
   async write<Result>(work: () => Result | Promise<Result>, checkCancelled?: () => void): Promise<Result> {
     await this.beginWrite(checkCancelled);
+    this.dataVersion = undefined;
     try {
       this.catchUp();
       const result = await work();
@@ -135,6 +149,18 @@ export class Store {
     } finally {
       sqlite.pragma(`busy_timeout = ${BUSY_TIMEOUT_MS}`);
     }
+  }
+
+  private takeSnapshot(): void {
+    const dataVersion = this.database.value<number>('PRAGMA data_version');
+    if (dataVersion === this.dataVersion) return;
+    this.catchUp();
+    this.dataVersion = dataVersion;
+    this.snapshot++;
+  }
+
+  private endRead(): void {
+    if (this.database.sqlite.inTransaction) this.database.run('COMMIT');
   }
 
   private async beginWrite(checkCancelled?: () => void): Promise<void> {

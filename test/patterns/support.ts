@@ -7,7 +7,7 @@ export class IndexedStore extends TestStore {
   constructor(folder, settings = {}) {
     super(folder, { indexUpkeepMs: 60_000, ...settings });
     this.store.database.sqlite.pragma('synchronous = OFF');
-    this.reader = new IndexReader(this.store.database, settings.unionDefaultGraph ?? false);
+    this.reader = new IndexReader(this.store, settings.unionDefaultGraph ?? false);
   }
 
   static async with(trig, settings = {}) {

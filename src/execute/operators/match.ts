@@ -7,12 +7,25 @@ import { type Batch, withEach } from '../batch.js';
 import { type Context, idsOf, type Operand, slotsAmong } from '../context.js';
 import { GraphMatch } from '../graph-match.js';
 import { flatMapped, flatMappingUniform, mapped, type Operator } from '../operator.js';
+import { withBoundedObjects } from '../value-range.js';
 
 /** Up to this many listed graphs are probed one by one; more are found by filtering all graphs' matches. */
 const FEW_GRAPHS = 8;
 
-/** A triple pattern, joined with each incoming row in the graphs that the step's active graph stands for. */
+/** A triple pattern, joined with each incoming row. */
 export function match(step: StepOf<'match'>, context: Context): Operator {
+  const join = matchInGraphs(step, context);
+  if (!step.bounds) return join;
+  const ends = context.slotsOf([step.subject, step.object]);
+  const narrowed = (batch: Batch): Iterable<Batch> => {
+    const isScan = batch.length === 1 && ends.every((slot) => !batch.column(slot));
+    return (isScan && withBoundedObjects(batch, step, context)) || [batch];
+  };
+  return (input, seed) => join(flatMapped(input, narrowed), seed);
+}
+
+/** In the graphs that the step's active graph stands for. */
+function matchInGraphs(step: StepOf<'match'>, context: Context): Operator {
   const predicate = context.operand(step.predicate);
   const ends = [context.operand(step.subject), context.operand(step.object)];
   const slots = slotsAmong([predicate, ...ends]);

@@ -1,62 +1,95 @@
 // ORDER BY. Only the distinct terms of a key are compared; the rows are then radix-sorted on their ranks.
-
+// Rows whose keys tie go by their ids, so that pages taken with LIMIT and OFFSET fit together whatever their plans.
 import { gather, newColumn } from '../../columns/columns.js';
 import { sortedOrder } from '../../columns/sort.js';
 import { compareForOrder, comparerOf } from '../../expression/order.js';
-import type { Value } from '../../expression/value.js';
 import type { StepOf } from '../../plan/plan.js';
-import { BATCH_ROWS, type Batch, batchesOf } from '../batch.js';
+import { type Batch, batchesOf } from '../batch.js';
 import type { Context } from '../context.js';
+import { Cutoff } from '../cutoff.js';
 import { Collected } from '../join-table.js';
 import { collecting, type Operator } from '../operator.js';
-import { compareRoughly, hasRoughOrder } from '../rough-order.js';
 
 const SORTED_VALUE_BYTES = 160;
+/** The rows that are collected, beyond twice those wanted, before the worse ones are dropped. */
+const SPARE_ROWS = 64;
+/** Until there is a cutoff, a batch is taken in parts, so that most of it need not be sorted. */
+const FIRST_PART_ROWS = 128;
 
-export function order({ keys, carried, top = Number.POSITIVE_INFINITY }: StepOf<'order'>, context: Context): Operator {
+export function order(step: StepOf<'order'>, context: Context): Operator {
+  const { keys, carried, top = Number.POSITIVE_INFINITY } = step;
+  const { terms } = context;
   const keySlots = keys.map(({ variable }) => context.slotOf(variable));
   const slots = [...new Set([...keySlots, ...context.slotsOf(carried)])];
+  const keyColumns = keySlots.map((slot) => slots.indexOf(slot));
   const directions = keys.map(({ descending }) => (descending ? -1 : 1));
+  const cutoff = step.cutoff ? context.cutoff(step.cutoff) : new Cutoff(context.store);
+  cutoff.direction = directions[0];
 
   /** The first `top` rows in order. */
   const sorted = (rows: Collected): Int32Array[] => {
     const columns = rows.columns();
-    let positions: Int32Array | undefined;
-    for (let key = keys.length - 1; key >= 0; key--) {
-      positions = sortedOrder(ranksOf(columns[slots.indexOf(keySlots[key])], directions[key], context), positions);
-    }
+    const criteria: Int32Array[] = [];
+    const isDecided = keyColumns.some((column, key) => {
+      const { ranks, count } = ranksOf(columns[column], directions[key], context);
+      criteria.push(ranks);
+      return count === rows.length;
+    });
+    if (!isDecided) for (const column of columns) criteria.push(column.map((id) => terms.tieBreaker(id)));
+    const positions = criteria.reduceRight((order: Int32Array | undefined, by) => sortedOrder(by, order), undefined);
     return columns.map((column) => gather(column, positions as Int32Array, Math.min(top, rows.length)));
   };
 
-  /** The rows that sort before `last`, the keys of the last row that is wanted so far. */
-  const before = (batch: Batch, last: (Value | undefined)[]): Batch | undefined => {
-    const columns = keySlots.map((slot) => batch.ids(slot));
-    const marks = newColumn(batch.length);
-    const rough = hasRoughOrder(last[0]) ? compareRoughly(columns[0], last[0], context.store) : undefined;
-    for (let row = 0; row < batch.length; row++) {
-      let comparison = rough ? directions[0] * rough[row] : 0;
-      for (let key = 0; comparison === 0 && key < columns.length; key++) {
-        comparison = directions[key] * compareForOrder(context.terms.value(columns[key][row]), last[key]);
-      }
-      if (comparison < 0) marks[row] = 1;
+  const isBefore = (columns: Int32Array[], row: number, last: number[]): boolean => {
+    for (let key = 0; key < keyColumns.length; key++) {
+      const id = columns[keyColumns[key]][row];
+      const other = last[keyColumns[key]];
+      const comparison = id === other ? 0 : directions[key] * compareForOrder(terms.value(id), terms.value(other));
+      if (comparison !== 0) return comparison < 0;
     }
-    return batch.where(marks, 1);
+    for (let column = 0; column < columns.length; column++) {
+      const id = columns[column][row];
+      if (id !== last[column]) return terms.tieBreaker(id) < terms.tieBreaker(last[column]);
+    }
+    return false;
+  };
+
+  /** The rows that sort before `last`, the last row that is wanted so far. */
+  const before = (batch: Batch, last: number[]): Batch | undefined => {
+    const marks = cutoff.sides(batch.ids(keySlots[0]));
+    let columns: Int32Array[] | undefined;
+    for (let row = 0; row < marks.length; row++) {
+      if (marks[row] !== 0) continue;
+      columns ??= slots.map((slot) => batch.ids(slot));
+      if (isBefore(columns, row, last)) marks[row] = -1;
+    }
+    return batch.where(marks, -1);
   };
 
   if (top === 0) return () => [];
   return collecting(context.budget, (memory, seed) => {
     let rows = new Collected(slots, memory);
-    let last: (Value | undefined)[] | undefined;
+    let last: number[] | undefined;
+    cutoff.key = undefined;
+    const add = (batch: Batch): void => {
+      const candidates = last ? before(batch, last) : batch;
+      if (candidates) rows.add(candidates);
+      if (rows.length < top * 2 + SPARE_ROWS) return;
+      const best = sorted(rows);
+      last = best.map((column) => column[top - 1]);
+      cutoff.key = terms.value(last[keyColumns[0]]);
+      memory.release();
+      rows = new Collected(slots, memory);
+      for (const kept of batchesOf(top, slots, best)) rows.add(kept);
+    };
     return {
       add(batch) {
-        const candidates = last ? before(batch, last) : batch;
-        if (candidates) rows.add(candidates);
-        if (rows.length < top * 2 + BATCH_ROWS / 16) return;
-        const best = sorted(rows);
-        last = keySlots.map((slot) => context.terms.value(best[slots.indexOf(slot)][top - 1]));
-        memory.release();
-        rows = new Collected(slots, memory);
-        for (const kept of batchesOf(top, slots, best)) rows.add(kept);
+        let start = 0;
+        for (let end = top * 2 + FIRST_PART_ROWS; end < batch.length && (start > 0 || !last); end *= 4) {
+          add(batch.slice(start, end));
+          start = end;
+        }
+        add(batch.slice(start, batch.length));
       },
       finish: () => batchesOf(Math.min(top, rows.length), slots, sorted(rows), seed),
     };
@@ -64,7 +97,7 @@ export function order({ keys, carried, top = Number.POSITIVE_INFINITY }: StepOf<
 }
 
 /** For each id, its place among the column's terms; terms of equal value share one. */
-function ranksOf(ids: Int32Array, direction: number, context: Context): Int32Array {
+function ranksOf(ids: Int32Array, direction: number, context: Context): { ranks: Int32Array; count: number } {
   const memory = context.reserve();
   const distinct = context.rowMap(1, memory);
   const numbers = distinct.add([ids], ids.length);
@@ -78,10 +111,11 @@ function ranksOf(ids: Int32Array, direction: number, context: Context): Int32Arr
   };
   const ascending = values.map((_, number) => number).sort(compare);
   const ranks = newColumn(values.length);
-  for (let i = 1, rank = 0; i < ascending.length; i++) {
+  let rank = 0;
+  for (let i = 1; i < ascending.length; i++) {
     if (compare(ascending[i - 1], ascending[i]) !== 0) rank++;
     ranks[ascending[i]] = rank;
   }
   memory.release();
-  return gather(ranks, numbers);
+  return { ranks: gather(ranks, numbers), count: rank + 1 };
 }

@@ -1,4 +1,3 @@
-import { rowNumbers } from '../../columns/columns.js';
 import type { StepOf } from '../../plan/plan.js';
 import type { Batch } from '../batch.js';
 import type { Operator } from '../operator.js';
@@ -12,7 +11,7 @@ function* sliced(input: Iterable<Batch>, offset: number, limit: number): Generat
   for (const batch of input) {
     const start = Math.max(0, offset - seen);
     const end = Math.min(batch.length, offset + limit - seen);
-    if (start < end) yield end - start === batch.length ? batch : batch.select(rowNumbers(end).subarray(start));
+    if (start < end) yield batch.slice(start, end);
     seen += batch.length;
     if (seen >= offset + limit) return;
   }

@@ -1,4 +1,5 @@
-import { PAGE_BITS, PAGE_MASK, PAGE_SIZE, type PagedList } from '../../dictionary/paged-list.js';
+import { PAGE_BITS, PAGE_MASK, PAGE_SIZE } from '../../dictionary/page.js';
+import type { PagedList } from '../../dictionary/paged-list.js';
 import { hashTerm } from '../../dictionary/term-hash.js';
 import { TableKind } from '../../storage/schema.js';
 import type { Store } from '../../store/store.js';

@@ -135,8 +135,8 @@ export class Indexes {
 
   private get reader(): IndexReader {
     // Asking for the store fails once the pool is closed.
-    const { database } = this.pool.store;
-    this.opened ??= new IndexReader(database, this.pool.settings.unionDefaultGraph);
+    const { store } = this.pool;
+    this.opened ??= new IndexReader(store, this.pool.settings.unionDefaultGraph);
     return this.opened;
   }
 }

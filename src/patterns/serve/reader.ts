@@ -1,9 +1,10 @@
 // GET in the thread that took the request. It loads neither the parser nor the executor, and never waits.
 import type { Get } from '../../algebra/request.js';
 import { chooseFormat, createSolutionWriter, type FormatWish, type SolutionFormat } from '../../output/formats.js';
-import type { Database } from '../../storage/database.js';
-import { Catalog, type IndexVersion, isCurrent, isUsable } from '../catalog.js';
+import type { Store } from '../../store/store.js';
+import { Catalog, checkArity, type IndexVersion, isCurrent, isUsable } from '../catalog.js';
 import { type Chunk, keyOf } from '../values/key-value.js';
+import { PageCache } from '../values/page-cache.js';
 import { chunkOf, writeChunk } from '../values/rows.js';
 import { SqliteValues } from '../values/sqlite-values.js';
 
@@ -23,53 +24,63 @@ export interface QuickAnswer {
   format: SolutionFormat;
 }
 
+interface OpenIndex {
+  index: IndexVersion;
+  absent: Chunk;
+  pages: PageCache;
+  /** The store's `snapshot` when the index was last found usable. */
+  snapshot: number;
+}
+
 export class IndexReader {
   private readonly catalog: Catalog;
   private readonly values: SqliteValues;
-  /** Versions that were usable when last seen. Each lookup checks that its own still is. */
-  private readonly usable = new Map<string, { index: IndexVersion; absent: Chunk }>();
+  private readonly open = new Map<string, OpenIndex>();
 
-  /** @param database one that is never left in a transaction */
+  /** @param store one that is read with `readNow` alone */
   constructor(
-    private readonly database: Database,
+    private readonly store: Store,
     private readonly unionDefaultGraph: boolean,
   ) {
-    this.catalog = Catalog.of(database);
-    this.values = new SqliteValues(database);
+    this.catalog = Catalog.of(store.database);
+    this.values = new SqliteValues(store.database);
   }
 
   /** It reflects every commit so far, by any process. Throws for an unknown name, arity or format. */
   answer(get: Get, wish: FormatWish): QuickAnswer {
-    const key = keyOf(get.arguments);
-    const known = this.usable.get(get.name);
-    if (known?.index.parameters.length === get.arguments.length) {
-      const value = this.values.getIfCurrent(known.index.id, key);
-      if (value === undefined) return answerOf(known.index, 'none', get, wish, [known.absent]);
-      if (value !== 'not current' && value.whole) return answerOf(known.index, value.stamp, get, wish, [value.whole]);
-    }
-    this.database.run('BEGIN');
-    try {
-      return this.answerSlowly(get, key, wish);
-    } finally {
-      if (this.database.sqlite.inTransaction) this.database.run('COMMIT');
-    }
+    return this.store.readNow(() => {
+      const known = this.open.get(get.name);
+      if (known?.snapshot === this.store.snapshot) {
+        checkArity(known.index, get.arguments.length);
+        return this.lookUp(known, get, wish);
+      }
+      known?.pages.clear();
+      this.open.delete(get.name);
+      const index = this.catalog.require(get.name, get.arguments.length);
+      if (!isUsable(index, this.unionDefaultGraph)) return answerOf(index, this.stampElsewhere(index), get, wish);
+      const opened = { ...(known?.index === index ? known : this.opening(index)), snapshot: this.store.snapshot };
+      this.open.set(get.name, opened);
+      return this.lookUp(opened, get, wish);
+    });
   }
 
-  private answerSlowly(get: Get, key: string, wish: FormatWish): QuickAnswer {
-    const { values, usable } = this;
-    const known = usable.get(get.name);
-    usable.delete(get.name);
-    const index = this.catalog.require(get.name, get.arguments.length);
-    if (!isUsable(index, this.unionDefaultGraph)) {
-      if (isCurrent(index, this.unionDefaultGraph)) return answerOf(index, IN_REDIS, get, wish);
-      return answerOf(index, `${this.unionDefaultGraph ? 'u' : 'q'}${this.database.counter('version')}`, get, wish);
-    }
-    const absent = known?.index === index ? known.absent : chunkOf(index.absent);
-    usable.set(get.name, { index, absent });
-    const value = values.get(index.id, key);
+  private opening(index: IndexVersion): Omit<OpenIndex, 'snapshot'> {
+    return { index, absent: chunkOf(index.absent), pages: new PageCache(this.values, index.id, this.store.cache) };
+  }
+
+  /** For an index whose rows come from Redis, or from its query. */
+  private stampElsewhere(index: IndexVersion): string {
+    if (isCurrent(index, this.unionDefaultGraph)) return IN_REDIS;
+    return `${this.unionDefaultGraph ? 'u' : 'q'}${this.store.version}`;
+  }
+
+  private lookUp({ index, absent, pages }: OpenIndex, get: Get, wish: FormatWish): QuickAnswer {
+    const key = keyOf(get.arguments);
+    const value = pages.get(key);
     if (!value) return answerOf(index, 'none', get, wish, [absent]);
-    const isSmall = value.whole || values.fits(index.id, key, get, value.rows, MAX_BYTES);
-    return answerOf(index, value.stamp, get, wish, isSmall ? values.chunks(index.id, key, get, value) : undefined);
+    if (value.whole) return answerOf(index, value.stamp, get, wish, [value.whole]);
+    const isSmall = this.values.fits(index.id, key, get, value.rows, MAX_BYTES);
+    return answerOf(index, value.stamp, get, wish, isSmall ? this.values.chunks(index.id, key, get, value) : undefined);
   }
 }
 

@@ -53,24 +53,37 @@ export function decodeEntry({ source, start, end }: Entry): Value & { key: strin
   return { key, stamp, rows, whole };
 }
 
-/** @param only the one hash whose entries are wanted */
-export function entriesOf(page: Buffer, only?: number): Entry[] {
+export function entriesOf(page: Buffer): Entry[] {
   const source = termBytes(page);
   const reader = new ByteReader(page);
   const entries: Entry[] = [];
   while (reader.at < page.length - SLACK) {
     const hash = reader.varint();
     const length = reader.varint();
-    if (only === undefined || hash === only) entries.push({ hash, source, start: reader.at, end: reader.at + length });
+    entries.push({ hash, source, start: reader.at, end: reader.at + length });
     reader.at += length;
   }
   return entries;
 }
 
-export function findValue(page: Buffer, hash: number, key: string): Value | undefined {
-  for (const entry of entriesOf(page, hash)) {
-    const value = decodeEntry(entry);
-    if (value.key === key) return value;
+/** 0 for an empty page. */
+export function highestHash({ bytes }: TermBytes): number {
+  let hash = 0;
+  for (const reader = new ByteReader(bytes); reader.at < bytes.length - SLACK; reader.skip(reader.varint())) {
+    hash = reader.varint();
+  }
+  return hash;
+}
+
+export function findValue(source: TermBytes, hash: number, key: string): Value | undefined {
+  const reader = new ByteReader(source.bytes);
+  while (reader.at < source.bytes.length - SLACK) {
+    const own = reader.varint();
+    if (own > hash) break;
+    const length = reader.varint();
+    const value = own === hash ? decodeEntry({ hash, source, start: reader.at, end: reader.at + length }) : undefined;
+    if (value?.key === key) return value;
+    reader.skip(length);
   }
   return undefined;
 }

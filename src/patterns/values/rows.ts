@@ -14,13 +14,12 @@ export class RowEncoder extends ByteBuilder implements ResultWriter {
   /** The length of the terms in the present chunk, before encoding. */
   textBytes = 0;
   private nextColumn = 0;
-  private readonly key = new ByteBuilder();
-  /** Where the last term of each column is. Its bytes must stay as they are until the chunk ends. */
-  private readonly last: { view: DataView; start: number; length: number }[];
+  /** The last term of each column. */
+  private readonly last: ByteBuilder[];
 
   constructor(width: number, capacity?: number) {
     super(capacity);
-    this.last = Array.from({ length: width }, () => ({ view: this.view, start: 0, length: 0 }));
+    this.last = Array.from({ length: width }, () => new ByteBuilder());
   }
 
   get pending(): number {
@@ -28,14 +27,8 @@ export class RowEncoder extends ByteBuilder implements ResultWriter {
   }
 
   startChunk(key: string): void {
-    this.key.length = 0;
-    this.key.text(key);
     this.textBytes = 0;
-    for (const last of this.last) {
-      last.view = this.key.view;
-      last.start = 0;
-      last.length = this.key.length;
-    }
+    for (const [column, last] of this.last.entries()) startWithKey(last, column === 0 ? key : this.last[0]);
   }
 
   term(column: number, { view }: TermBytes, start: number, end: number): void {
@@ -43,13 +36,12 @@ export class RowEncoder extends ByteBuilder implements ResultWriter {
     this.nextColumn++;
     const last = this.last[column];
     const length = end - start;
-    const shared = sharedLength(view, start, last.view, last.start, Math.min(length, last.length));
+    const shared = sharedLength(view, start, last.view, Math.min(length, last.length));
     this.varint(shared);
     this.varint(length - shared);
     appendText(view, start + shared, length - shared, this);
-    last.view = view;
-    last.start = start;
-    last.length = length;
+    last.length = shared;
+    appendText(view, start + shared, length - shared, last);
     this.textBytes += length;
   }
 
@@ -73,9 +65,16 @@ export class RowEncoder extends ByteBuilder implements ResultWriter {
   }
 }
 
-function sharedLength(one: DataView, start: number, other: DataView, otherStart: number, most: number): number {
+/** @param key as text, or as the first column's cell already has it */
+function startWithKey(cell: ByteBuilder, key: string | ByteBuilder): void {
+  cell.length = 0;
+  if (typeof key === 'string') cell.text(key);
+  else appendText(key.view, 0, key.length, cell);
+}
+
+function sharedLength(one: DataView, start: number, other: DataView, most: number): number {
   for (let shared = 0; shared < most; shared += 4) {
-    const difference = one.getInt32(start + shared) ^ other.getInt32(otherStart + shared);
+    const difference = one.getInt32(start + shared) ^ other.getInt32(shared);
     if (difference !== 0) return Math.min(most, shared + (Math.clz32(difference) >> 3));
   }
   return most;
@@ -121,10 +120,7 @@ class RowReader extends ByteReader {
     if (this.left === 0) return;
     for (let column = 0; column < width; column++) {
       if (!cells[column] || cells[column].bytes.length > MAX_KEPT_CELL_BYTES) cells[column] = new ByteBuilder();
-      const cell = cells[column];
-      cell.length = 0;
-      if (column === 0) cell.text(chunk.key);
-      else appendText(cells[0].view, 0, cells[0].length, cell);
+      startWithKey(cells[column], column === 0 ? chunk.key : cells[0]);
     }
     for (let row = chunk.first; row < window.offset; row++)
       for (let column = 0; column < width; column++) this.next(column);

@@ -1,5 +1,5 @@
 import { ByteBuilder } from '../../columns/byte-builder.js';
-import { SLACK, termBytes } from '../../output/bytes.js';
+import { SLACK, type TermBytes, termBytes } from '../../output/bytes.js';
 import type { Database } from '../../storage/database.js';
 import {
   CHUNK_TEXT_BYTES,
@@ -23,11 +23,6 @@ const PADDING = Buffer.alloc(SLACK);
 /** A page's id is its version and then the lowest hash that it may hold. Each `?` is a version or a hash. */
 const PAGE_ID = `((? << ${KEY_HASH_BITS}) | ?)`;
 const PAGES_BETWEEN = `FROM index_pages WHERE id BETWEEN ${PAGE_ID} AND ${PAGE_ID}`;
-const PAGE = `SELECT data ${PAGES_BETWEEN} ORDER BY id DESC LIMIT 1`;
-const PAGE_IF_CURRENT = `SELECT (
-    SELECT data FROM index_pages WHERE id BETWEEN indexes.id << ${KEY_HASH_BITS} AND (indexes.id << ${KEY_HASH_BITS}) | ?
-    ORDER BY id DESC LIMIT 1
-  ) FROM indexes WHERE id = ? AND state = 'current'`;
 const PAGES = `SELECT id & ${HASHES - 1}, data ${PAGES_BETWEEN} ORDER BY id LIMIT 100`;
 const PAGE_WITH_START = `SELECT id & ${HASHES - 1}, data ${PAGES_BETWEEN} ORDER BY id DESC LIMIT 1`;
 const NEXT_START = `SELECT id & ${HASHES - 1} ${PAGES_BETWEEN} ORDER BY id LIMIT 1`;
@@ -43,22 +38,25 @@ interface Change {
   entry?: Entry;
 }
 
+/** It holds the keys from its `lowest` hash up to the next page's. */
+export interface StoredPage {
+  lowest: number;
+  data: TermBytes;
+}
+
 /** Index values in the store's own file, so that they change in the same transaction as the quads. */
 export class SqliteValues implements KeyValueStore {
   constructor(private readonly database: Database) {}
 
   get(version: number, key: string): Value | undefined {
     const hash = keyHash(key);
-    const page = this.database.value<Buffer>(PAGE, version, 0, version, hash);
-    return page && findValue(page, hash, key);
+    const page = this.pageWith(version, hash);
+    return page && findValue(page.data, hash, key);
   }
 
-  /** As `get`, with the check that this version is the current one: one statement, which needs no transaction. */
-  getIfCurrent(version: number, key: string): Value | undefined | 'not current' {
-    const hash = keyHash(key);
-    const page = this.database.value<Buffer | null>(PAGE_IF_CURRENT, hash, version);
-    if (page === undefined) return 'not current';
-    return page === null ? undefined : findValue(page, hash, key);
+  pageWith(version: number, hash: number): StoredPage | undefined {
+    const [row] = this.database.rows<[number, Buffer]>(PAGE_WITH_START, version, 0, version, hash);
+    return row && { lowest: row[0], data: termBytes(row[1]) };
   }
 
   *chunks(version: number, key: string, window: Window, value = this.get(version, key)): Generator<Chunk> {
@@ -144,13 +142,14 @@ export class SqliteValues implements KeyValueStore {
     changes.sort((a, b) => a.hash - b.hash);
     for (let from = 0, to = 0; from < changes.length; from = to) {
       const { hash } = changes[from];
-      const [start, page] = database.rows<[number, Buffer]>(PAGE_WITH_START, version, 0, version, hash)[0] ?? [0];
+      const page = this.pageWith(version, hash);
+      const start = page?.lowest ?? 0;
       const isLast = from === changes.length - 1 || hash === HASHES - 1;
       const next = isLast ? undefined : database.value<number>(NEXT_START, version, hash + 1, version, HASHES - 1);
       while (to < changes.length && changes[to].hash < (next ?? HASHES)) to++;
 
       const own = changes.slice(from, to);
-      const old = page ? entriesOf(page) : [];
+      const old = page ? entriesOf(page.data.bytes) : [];
       const entries = old.filter((entry) => !this.releaseIfChanged(version, entry, own, size));
       for (const { entry } of own) if (entry) entries.push(entry);
       if (entries.length === old.length && !own.some(({ entry }) => entry)) continue;

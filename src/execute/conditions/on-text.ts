@@ -1,0 +1,155 @@
+// The commonest tests of text, on the dictionary's bytes, which spares making a string of every term.
+import type { Expression } from '../../algebra/algebra.js';
+import { newColumn } from '../../columns/columns.js';
+import { PAGE_MASK } from '../../dictionary/page.js';
+import { Kind } from '../../expression/kind.js';
+import { AT, closingQuote, LESS_THAN, QUOTE, type TermBytes } from '../../output/bytes.js';
+import type { Context } from '../context.js';
+import { type ColumnFunction, constantOf } from '../formula.js';
+import { ERROR, FALSE, OPEN, TRUE } from './truth.js';
+
+/** Of `text.bytes[start, end)`. */
+type Test = (text: TermBytes, start: number, end: number) => number;
+
+const BACKSLASH = 0x5c;
+const HYPHEN = 0x2d;
+const CLOSE_ANGLE = 0x3e;
+const LOWER_CASE = 0x20;
+const EVERY_BYTE = 0x01010101;
+/** `\uXXXX`. */
+const LONGEST_ESCAPE = 6;
+// biome-ignore lint/suspicious/noControlCharactersInRegex: what a literal's text would escape
+const ESCAPED_IN_LITERAL = /[\u0000-\u001f"\\\u007f\ufffe\uffff]/;
+const ESCAPED_IN_IRI = /[ <>{}|^`]/;
+const PLAIN_PATTERN = /^(\^?)([^\\.?*+{}()|[\]^$]+)$/;
+const PLAIN_TAG = /^[a-z\d]+(-[a-z\d]+)*$/i;
+
+export function onText(expression: Expression, context: Context): ColumnFunction | undefined {
+  if (expression.type !== 'call' || expression.operands.length !== 2) return undefined;
+  const { name, operands } = expression;
+  const isSwapped = (name === '=' || name === '!=') && operands[0].type === 'term';
+  const [subject, other] = isSwapped ? operands.toReversed() : operands;
+  const constant = constantOf(other, context);
+  const [wrapper, variable] = subject.type === 'call' ? [subject.name, subject.operands[0]] : [undefined, subject];
+  if (constant?.kind !== Kind.string || variable?.type !== 'variable') return undefined;
+  const test = wrapper === 'lang' ? languageTest(name, constant.text) : searchTest(name, constant.text, wrapper);
+  if (!test) return undefined;
+  const slot = context.slotOf(variable.variable);
+  return (batch) => testEach(batch.ids(slot), test, context);
+}
+
+function testEach(ids: Int32Array, test: Test, { store }: Context): Int32Array {
+  const { terms } = store.dictionary;
+  const truths = newColumn(ids.length);
+  for (let row = 0; row < ids.length; row++) {
+    const id = ids[row];
+    if (id <= 0) {
+      truths[row] = OPEN;
+    } else if (row > 0 && id === ids[row - 1]) {
+      truths[row] = truths[row - 1];
+    } else {
+      const list = terms.listWith(id);
+      truths[row] = test(list, list.offsets[id & PAGE_MASK], list.offsets[(id & PAGE_MASK) + 1]);
+    }
+  }
+  return truths;
+}
+
+function languageTest(name: string, wanted: string): Test | undefined {
+  const sought = Buffer.from(wanted);
+  if (name === 'langmatches') return PLAIN_TAG.test(wanted) ? onLanguage(matchesRange(sought)) : undefined;
+  if (name !== '=' && name !== '!=') return undefined;
+  const whenSame = name === '=' ? TRUE : FALSE;
+  return onLanguage(({ bytes }, start, end) =>
+    end - start === sought.length && standsAt(bytes, start, sought) ? whenSame : TRUE - whenSame,
+  );
+}
+
+/** Gives `test` what LANG gives. */
+function onLanguage(test: Test): Test {
+  return (text, start, end) => {
+    const { bytes } = text;
+    if (bytes[start] !== QUOTE) return ERROR;
+    if (bytes[end - 1] === QUOTE || bytes[end - 1] === CLOSE_ANGLE) return test(text, end, end);
+    let tagStart = end - 1;
+    while (bytes[tagStart - 1] !== AT) tagStart--;
+    const hasDirection = end - 5 > tagStart && bytes[end - 5] === HYPHEN && bytes[end - 4] === HYPHEN;
+    return test(text, tagStart, hasDirection ? end - 5 : end);
+  };
+}
+
+function matchesRange(range: Buffer): Test {
+  return ({ bytes }, start, end) => {
+    const rangeEnd = start + range.length;
+    if (rangeEnd > end || (rangeEnd < end && bytes[rangeEnd] !== HYPHEN)) return FALSE;
+    for (let i = 0; i < range.length; i++)
+      if ((bytes[start + i] | LOWER_CASE) !== (range[i] | LOWER_CASE)) return FALSE;
+    return TRUE;
+  };
+}
+
+/** @param wrapper the function that the variable stands in, if any */
+function searchTest(name: string, text: string, wrapper: string | undefined): Test | undefined {
+  if ((wrapper !== undefined && wrapper !== 'str') || ESCAPED_IN_LITERAL.test(text) || text === '') return undefined;
+  const test = searchFor(name, text);
+  const readsIris = wrapper === 'str' && !ESCAPED_IN_IRI.test(text);
+  return (
+    test &&
+    ((term, start, end) => {
+      const { bytes } = term;
+      if (bytes[start] !== QUOTE) {
+        const isIri = bytes[start] === LESS_THAN && bytes[start + 1] !== LESS_THAN;
+        return isIri && readsIris ? test(term, start + 1, end - 1) : OPEN;
+      }
+      const isTyped = bytes[end - 1] === CLOSE_ANGLE;
+      return isTyped && wrapper === undefined ? OPEN : test(term, start + 1, closingQuote(bytes, end));
+    })
+  );
+}
+
+/** The text holds nothing that a term escapes, so it can only be found too often: in the tail of an escape. */
+function searchFor(name: string, text: string): Test | undefined {
+  if (name === 'regex') {
+    const [, anchor, plain] = PLAIN_PATTERN.exec(text) ?? [];
+    return plain ? searchFor(anchor ? 'strstarts' : 'contains', plain) : undefined;
+  }
+  const sought = Buffer.from(text);
+  const { length } = sought;
+  if (name === 'contains') return (term, start, end) => search(term, start, end, sought);
+  if (name === 'strstarts')
+    return ({ bytes }, start, end) => Number(end - start >= length && standsAt(bytes, start, sought));
+  if (name !== 'strends') return undefined;
+  return ({ bytes }, start, end) =>
+    end - start >= length && standsAt(bytes, end - length, sought) ? foundAt(bytes, start, end - length) : FALSE;
+}
+
+/** Tries four places at a time, by the first, middle and last byte of the text. */
+function search({ bytes, view }: TermBytes, start: number, end: number, sought: Buffer): number {
+  const last = sought.length - 1;
+  const middle = last >> 1;
+  const firsts = Math.imul(sought[0], EVERY_BYTE);
+  const middles = Math.imul(sought[middle], EVERY_BYTE);
+  const lasts = Math.imul(sought[last], EVERY_BYTE);
+  for (let at = start; at < end - last; at += 4) {
+    const differences =
+      (view.getInt32(at, true) ^ firsts) |
+      (view.getInt32(at + middle, true) ^ middles) |
+      (view.getInt32(at + last, true) ^ lasts);
+    const hasZeroByte = ((differences - EVERY_BYTE) & ~differences & (EVERY_BYTE << 7)) !== 0;
+    if (!hasZeroByte) continue;
+    for (let place = at; place < Math.min(at + 4, end - last); place++) {
+      if (standsAt(bytes, place, sought)) return foundAt(bytes, start, place);
+    }
+  }
+  return FALSE;
+}
+
+function standsAt(bytes: Buffer, at: number, sought: Buffer): boolean {
+  for (let i = 0; i < sought.length; i++) if (bytes[at + i] !== sought[i]) return false;
+  return true;
+}
+
+function foundAt(bytes: Buffer, start: number, at: number): number {
+  for (let i = Math.max(start, at - LONGEST_ESCAPE + 1); i < at; i++) if (bytes[i] === BACKSLASH) return OPEN;
+  return TRUE;
+}
