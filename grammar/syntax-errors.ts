@@ -17,6 +17,10 @@ export function lexicalError(text: string, offset: number): SparqlpError {
   if (text[offset] === '"' || text[offset] === "'") {
     return errorAt(text, offset, 'this string is not closed, or holds a bad escape');
   }
+  if (/[\p{Z}\p{Cf}]/u.test(text[offset])) {
+    const code = text.charCodeAt(offset).toString(16).toUpperCase().padStart(4, '0');
+    return errorAt(text, offset, `unexpected U+${code}, an invisible character; write a plain space`);
+  }
   let start = offset;
   if (/\w/.test(text[offset])) while (start > 0 && /\w/.test(text[start - 1])) start--;
   const [word] = /^(?:\w+|.)/su.exec(text.slice(start)) ?? [''];

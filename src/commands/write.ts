@@ -1,6 +1,6 @@
 // The transaction of every command that changes quads: it also keeps what is derived from them current.
 import type { Task } from '../engine/task.js';
-import { IndexUpkeep } from '../partition/index-rows.js';
+import { LayoutUpkeep } from '../partition/index-rows.js';
 import { startPatternUpkeep } from '../patterns/upkeep/start.js';
 import type { ChangeObserver } from '../store/quads.js';
 
@@ -13,7 +13,7 @@ export interface Upkeep extends ChangeObserver {
 /** Each starts inside the transaction, and may find that it has nothing to keep. They finish in this order. */
 const UPKEEPS: ((task: Task) => Upkeep | undefined | Promise<Upkeep | undefined>)[] = [
   // First, since the queries of the others trust the layout's indexes.
-  ({ store }) => new IndexUpkeep(store),
+  ({ store }) => new LayoutUpkeep(store),
   startPatternUpkeep,
 ];
 

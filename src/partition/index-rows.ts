@@ -65,7 +65,7 @@ export class PairCollector {
  * Widens the indexes as soon as quads are inserted. So later reads in the same transaction can trust them, and
  * whatever undoes the quads undoes the widening too.
  */
-export class IndexUpkeep implements ChangeObserver {
+export class LayoutUpkeep implements ChangeObserver {
   constructor(private readonly store: Store) {}
 
   quadsChange({ subjects, predicates, objects }: QuadColumns, change: 'insert' | 'remove'): void {

@@ -6,6 +6,7 @@ import { outcome } from './samples.js';
 // The arrow marks the place that the error must name.
 test.each([
   ['→SELCT * {}', "unexpected 'SELCT'"],
+  ['ASK→\u00a0{}', 'unexpected U+00A0, an invisible character; write a plain space'],
   ['GET f(→Netherlands)', "unexpected 'Netherlands'"],
   ['ASK { ?s ?p ?o →', "expected '}' but found the end of the text"],
   ['ASK { ?s ?p →}', "expected an IRI, a literal or a variable but found '}'"],

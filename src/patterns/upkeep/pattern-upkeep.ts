@@ -1,9 +1,9 @@
 // Keeps the indexes current within the transaction of a write.
 import { ColumnBuilder, rowNumbers } from '../../columns/columns.js';
-import type { Upkeep } from '../../commands/write.js';
 import type { Task } from '../../engine/task.js';
 import { iri } from '../../rdf/term.js';
 import type { QuadColumns } from '../../store/quad-columns.js';
+import type { ChangeObserver } from '../../store/quads.js';
 import { Catalog, type IndexVersion } from '../catalog.js';
 import { AffectedKeys } from './affected-keys.js';
 import { renewKeys } from './renew.js';
@@ -11,7 +11,7 @@ import { renewKeys } from './renew.js';
 /** The versions that use each predicate, with `*` for any. */
 const usersByCatalog = new WeakMap<readonly IndexVersion[], Map<string, IndexVersion[]>>();
 
-export class PatternUpkeep implements Upkeep {
+export class PatternUpkeep implements ChangeObserver {
   private readonly affected = new Map<IndexVersion, AffectedKeys>();
   private readonly users: Map<string, IndexVersion[]>;
 
