@@ -61,6 +61,23 @@ function radixSort(rowKeys: Int32Array, order: Int32Array, min: number, range: n
   return rows;
 }
 
+/** The same for doubles, by their bits. */
+export function sortedOrderOfNumbers(numbers: Float64Array, order: Int32Array): Int32Array {
+  const bits = new DataView(new ArrayBuffer(8));
+  const [low, middle, high] = [0, 1, 2].map(() => newColumn(numbers.length));
+  for (let row = 0; row < numbers.length; row++) {
+    bits.setFloat64(0, numbers[row]);
+    // A negative double's bits grow as it falls, and all lie above those of the positive ones.
+    const flip = bits.getInt32(0) >> 31;
+    const upper = bits.getInt32(0) ^ (flip | 0x80000000);
+    const lower = bits.getInt32(4) ^ flip;
+    high[row] = upper >>> 10;
+    middle[row] = ((upper & 0x3ff) << 11) | (lower >>> 21);
+    low[row] = lower & 0x1fffff;
+  }
+  return [low, middle, high].reduce((sorted, digits) => sortedOrder(digits, sorted), order);
+}
+
 /** The rows stably sorted by their first column alone: a full sort when the other columns were in order. */
 export function sortByFirst(columns: Int32Array[]): Int32Array[] {
   const order = sortedOrder(columns[0]);

@@ -3,6 +3,7 @@
 import { newColumn } from '../columns/columns.js';
 import { PAGE_MASK } from '../dictionary/page.js';
 import { Kind } from '../expression/kind.js';
+import { compareForOrder } from '../expression/order.js';
 import type { Value } from '../expression/value.js';
 import { LESS_THAN, QUOTE } from '../output/bytes.js';
 import type { Store } from '../store/store.js';
@@ -19,6 +20,10 @@ export class Cutoff {
   private readonly buffer = new NumberBuffer();
 
   constructor(private readonly store: Store) {}
+
+  excludes(value: Value | undefined): boolean {
+    return this.key !== undefined && this.direction * compareForOrder(value, this.key) > 0;
+  }
 
   /** For each id, -1 when it surely sorts before the key, 1 when surely beyond it, and otherwise 0. */
   sides(ids: Int32Array): Int32Array {
@@ -46,6 +51,10 @@ export class Cutoff {
     const { terms } = this.store.dictionary;
     for (let row = 0; row < sides.length; row++) {
       if (ids[row] <= 0) continue;
+      if (row > 0 && ids[row] === ids[row - 1]) {
+        sides[row] = sides[row - 1];
+        continue;
+      }
       const { bytes, offsets } = terms.listWith(ids[row]);
       const entry = ids[row] & PAGE_MASK;
       sides[row] = Math.imul(this.direction, textOrder(bytes, offsets[entry], offsets[entry + 1], key));

@@ -1,6 +1,7 @@
 // A triple pattern in the default graph, or in the named ones, read through whichever stored order has its
 // bound places first.
 import { newColumn } from '../columns/columns.js';
+import { sortedOrder } from '../columns/sort.js';
 import type { StepOf } from '../plan/plan.js';
 import { TableKind } from '../storage/schema.js';
 import { type Batch, withEach } from './batch.js';
@@ -29,6 +30,7 @@ const PREDICATE_INDEXES = [TableKind.subjectPredicate, TableKind.objectPredicate
 /** Setting a bit is this many times quicker than a probe. */
 const BITS_PER_PROBE = 32;
 const MIN_PROBES_FOR_BITS = 128;
+const MIN_ROWS_PER_PREDICATE = 64;
 
 export class GraphMatch {
   private readonly probes: TableProbe[] = [];
@@ -68,10 +70,14 @@ export class GraphMatch {
     const [kind, order] = this.orderFor(isBound, depth);
     const probe = this.probe(kind);
     const free = order.slice(depth);
-    for (const part of this.withPredicates(batch, isBound)) {
+    const isCounted = free.length > 0 && free.every((place) => isUnread[place]);
+    const parts = this.withPredicates(batch, isBound);
+    for (const part of isCounted && predicate.slot >= 0
+      ? flatMapped(parts, (it) => byPredicate(it, predicate.slot))
+      : parts) {
       const keys = order.slice(0, depth).map((place) => idsOf(places[place], part) as Int32Array);
-      const lookup = { batch: part, keys, owners: predicate.slot < 0 ? predicate.id : part.ids(predicate.slot) };
-      if (free.length > 0 && free.every((place) => isUnread[place])) {
+      const lookup = { batch: part, keys, owners: ownersOf(predicate, part) };
+      if (isCounted) {
         const counts = probe.count(lookup);
         const kept = this.weighted(part, counts).whereNot(counts, 0);
         if (kept) yield kept;
@@ -163,4 +169,23 @@ export class GraphMatch {
     this.probes[kind] ??= new TableProbe(this.context.store.tables, kind);
     return this.probes[kind];
   }
+}
+
+function ownersOf(predicate: Operand, batch: Batch): Lookup['owners'] {
+  if (predicate.slot < 0) return predicate.id;
+  const ids = batch.ids(predicate.slot);
+  return ids.every((id) => id === ids[0]) ? ids[0] : ids;
+}
+
+/** A batch for each predicate, when they are few: probing one table in one go is several times quicker. */
+function byPredicate(batch: Batch, slot: number): Batch[] {
+  if (batch.length < MIN_ROWS_PER_PREDICATE * 2) return [batch];
+  const predicates = batch.ids(slot);
+  const order = sortedOrder(predicates);
+  const parts: Batch[] = [];
+  for (let start = 0, end = 0; start < order.length; start = end) {
+    while (end < order.length && predicates[order[end]] === predicates[order[start]]) end++;
+    if (parts.push(batch.select(order.subarray(start, end))) * MIN_ROWS_PER_PREDICATE > batch.length) return [batch];
+  }
+  return parts;
 }

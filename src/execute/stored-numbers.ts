@@ -10,10 +10,16 @@ import type { Store } from '../store/store.js';
 export const Family = { none: 1, number: 2, dateTime: 3, date: 4 } as const;
 export type Family = (typeof Family)[keyof typeof Family];
 
+/** What a double says exactly. A short decimal's form is `decimal` plus its scale. */
+export const Form = { other: 0, integer: 1, decimal: 2 } as const;
+
 const NOT_PARSED = 0;
-/** Stored beside the family of a safe integer. */
-const INTEGER = 8;
-const FAMILY_MASK = INTEGER - 1;
+/** A term's byte holds its family, and above that its form. */
+const FAMILY_BITS = 3;
+const FAMILY_MASK = (1 << FAMILY_BITS) - 1;
+/** With fewer units than this, a decimal's double tells them exactly. */
+const MAX_SHORT_UNITS = 2 ** 50;
+const MAX_SHORT_SCALE = 20;
 const CHUNK_BITS = 13;
 const CHUNK_MASK = (1 << CHUNK_BITS) - 1;
 /** A date without a time zone is not comparable with one that has a zone and lies this close. */
@@ -31,6 +37,13 @@ export function familyOf(value: Value | undefined): Family {
 /** How far apart two doubles of a family must be for `<` to hold. */
 export function marginOf(family: Family): number {
   return family === Family.date ? DATE_MARGIN_SECONDS : 0;
+}
+
+function formOf(value: Value | undefined): number {
+  if (value?.kind === Kind.integer) return value.detail === undefined ? Form.integer : Form.other;
+  if (value?.kind !== Kind.decimal) return Form.other;
+  const { units, scale } = value.exact;
+  return Math.abs(Number(units)) < MAX_SHORT_UNITS && scale <= MAX_SHORT_SCALE ? Form.decimal + scale : Form.other;
 }
 
 class Chunk implements CacheEntry {
@@ -62,16 +75,7 @@ export class StoredNumbers {
   }
 
   /** Puts each id's double in `numbers`, and NaN for an id of another family. */
-  read(ids: Int32Array, family: Family, numbers: Float64Array): void {
-    this.readWhere(ids, FAMILY_MASK, family, numbers);
-  }
-
-  /** The same for the safe integers. */
-  readIntegers(ids: Int32Array, numbers: Float64Array): void {
-    this.readWhere(ids, INTEGER, INTEGER, numbers);
-  }
-
-  private readWhere(ids: Int32Array, mask: number, wanted: number, to: Float64Array): void {
+  read(ids: Int32Array, family: Family, to: Float64Array): void {
     const { chunks } = this;
     for (let row = 0; row < ids.length; row++) {
       const id = ids[row];
@@ -83,8 +87,13 @@ export class StoredNumbers {
       chunk.used = true;
       let own = chunk.families[id & CHUNK_MASK];
       if (own === NOT_PARSED) own = this.parse(id, chunk);
-      to[row] = (own & mask) === wanted ? chunk.numbers[id & CHUNK_MASK] : Number.NaN;
+      to[row] = (own & FAMILY_MASK) === family ? chunk.numbers[id & CHUNK_MASK] : Number.NaN;
     }
+  }
+
+  /** For a stored id that `read` has just been given. It may say `other` of any. */
+  formOf(id: number): number {
+    return (this.chunks[id >> CHUNK_BITS]?.families[id & CHUNK_MASK] ?? 0) >> FAMILY_BITS;
   }
 
   private parse(id: number, { families, numbers }: Chunk): number {
@@ -93,7 +102,7 @@ export class StoredNumbers {
     const isTyped =
       list.bytes[list.offsets[entry]] === QUOTE && list.bytes[list.offsets[entry + 1] - 1] === CLOSE_ANGLE;
     const value = isTyped ? toValue(list.textOf(entry)) : undefined;
-    const family = familyOf(value) | (value?.kind === Kind.integer && value.detail === undefined ? INTEGER : 0);
+    const family = familyOf(value) | (formOf(value) << FAMILY_BITS);
     families[id & CHUNK_MASK] = family;
     if (value) numbers[id & CHUNK_MASK] = value.number;
     return family;

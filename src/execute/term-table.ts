@@ -1,6 +1,8 @@
 import { ColumnBuilder } from '../columns/columns.js';
 import { Interner } from '../dictionary/interner.js';
 import { PAGE_MASK, PAGE_SIZE } from '../dictionary/page.js';
+import type { TermList } from '../dictionary/term-list.js';
+import { Kind } from '../expression/kind.js';
 import { integerValue, toValue, type Value } from '../expression/value.js';
 import type { ResultWriter } from '../output/writer.js';
 import type { Term } from '../rdf/term.js';
@@ -11,6 +13,7 @@ import type { Budget } from './budget.js';
 const VALUE_BYTES = 120;
 const LOCAL_TERM_BYTES = 48;
 const REMEMBERED_VALUES = 1 << 16;
+const MAX_SHORT_TEXT = 12;
 
 /**
  * The terms of one query: the store's, under their positive ids, and under negative ids those that only the
@@ -21,7 +24,8 @@ export class TermTable {
   /** For each term in `locals`, its id: the store's when the store has it too. */
   private readonly localIds = new ColumnBuilder();
   private readonly localValues = new Map<number, Value>();
-  private integerIds: Map<number, number> | undefined;
+  /** Integers and short strings repeat, and spelling one takes far longer than finding it again. */
+  private shortIds: Map<number | string, number> | undefined;
 
   constructor(
     private readonly store: Store,
@@ -53,17 +57,20 @@ export class TermTable {
   /** 0 for none. */
   idOfValue(value: Value | undefined): number {
     if (value === undefined) return 0;
-    return value.isUnspelledInteger ? this.idOfInteger(value.number) : this.remember(value);
+    if (value.isUnspelledInteger) return this.idOfInteger(value.number);
+    if (value.kind !== Kind.string || value.text.length > MAX_SHORT_TEXT) return this.remember(value);
+    return this.shortIds?.get(value.text) ?? this.rememberShort(value.text, value);
   }
 
-  /** For a safe integer. Counts and sums repeat, and spelling one takes far longer than finding it again. */
+  /** For a safe integer. */
   idOfInteger(integer: number): number {
-    this.integerIds ??= new Map();
-    let id = this.integerIds.get(integer);
-    if (id === undefined) {
-      id = this.remember(integerValue(integer));
-      if (this.integerIds.size < REMEMBERED_VALUES) this.integerIds.set(integer, id);
-    }
+    return this.shortIds?.get(integer) ?? this.rememberShort(integer, integerValue(integer));
+  }
+
+  private rememberShort(key: number | string, value: Value): number {
+    const id = this.remember(value);
+    this.shortIds ??= new Map();
+    if (this.shortIds.size < REMEMBERED_VALUES) this.shortIds.set(key, id);
     return id;
   }
 
@@ -98,15 +105,26 @@ export class TermTable {
 
   /** The first byte of a term's text, or of a triple term the code of `(`. */
   sigilOf(id: number): number {
-    const list = id > 0 ? this.store.dictionary.terms.listWith(id) : (this.locals as Interner).list;
-    const start = list.offsets[id > 0 ? id & PAGE_MASK : -id];
+    const list = this.listWith(id);
+    const start = list.offsets[entryOf(id)];
     const first = list.bytes[start];
     return first === Sigil.iri && list.bytes[start + 1] === Sigil.iri ? Sigil.triple : first;
   }
 
+  /** Those from `offset` on, as one number. Past the term's end they are 0, and so is its last byte, which closes it. */
+  threeBytesOf(id: number, offset: number): number {
+    if (id === 0) return 0;
+    const { bytes, offsets } = this.listWith(id);
+    const start = offsets[entryOf(id)] + offset;
+    const end = offsets[entryOf(id) + 1] - 1;
+    let number = 0;
+    for (let at = start; at < start + 3; at++) number = (number << 8) | (at < end ? bytes[at] : 0);
+    return number;
+  }
+
   write(writer: ResultWriter, column: number, id: number): void {
-    const list = id > 0 ? this.store.dictionary.terms.listWith(id) : (this.locals as Interner).list;
-    const entry = id > 0 ? id & PAGE_MASK : -id;
+    const list = this.listWith(id);
+    const entry = entryOf(id);
     writer.term(column, list, list.offsets[entry], list.offsets[entry + 1]);
   }
 
@@ -123,6 +141,14 @@ export class TermTable {
       for (let row = 0; row < column.length; row++) if (column[row] < 0) column[row] = ids[numbers[-column[row]]];
     }
   }
+
+  private listWith(id: number): TermList {
+    return id > 0 ? this.store.dictionary.terms.listWith(id) : (this.locals as Interner).list;
+  }
+}
+
+function entryOf(id: number): number {
+  return id > 0 ? id & PAGE_MASK : -id;
 }
 
 export const Sigil = { iri: 0x3c, blank: 0x5f, literal: 0x22, triple: 0x28 } as const;

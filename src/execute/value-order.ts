@@ -1,8 +1,8 @@
 // A predicate's objects in the order of their values. Ids say nothing of values, so this is what turns a scan for a
 // range of numbers or times, or for the latest few, into a few probes. It is made in memory for the predicates that
 // are asked in that way again and again, and is dropped when they change.
-import { ColumnBuilder, gather } from '../columns/columns.js';
-import { sortedOrder } from '../columns/sort.js';
+import { ColumnBuilder, gather, rowNumbers } from '../columns/columns.js';
+import { sortedOrder, sortedOrderOfNumbers } from '../columns/sort.js';
 import type { Fence } from '../storage/block.js';
 import type { CacheEntry } from '../storage/block-cache.js';
 import { TableKind } from '../storage/schema.js';
@@ -102,34 +102,14 @@ function sortObjects(objects: Int32Array, stored: StoredNumbers, budget: Budget)
   }
   const others = objects.filter((_, row) => Number.isNaN(numbers[row]));
   if (others.length > objects.length * MAX_OTHERS_SHARE) return undefined;
-  const rows = ascending(numbers, budget);
+  const rows = sortedOrderOfNumbers(
+    numbers,
+    rowNumbers(numbers.length).filter((row) => !Number.isNaN(numbers[row])),
+  );
   const order = { family, ids: new Int32Array(rows.length), numbers: new Float64Array(rows.length), others };
   for (let i = 0; i < rows.length; i++) {
     order.ids[i] = objects[rows[i]];
     order.numbers[i] = numbers[rows[i]];
   }
   return order;
-}
-
-/** The rows that are not NaN, by a radix sort on the doubles' bits. */
-function ascending(numbers: Float64Array, budget: Budget): Int32Array {
-  const bits = new DataView(new ArrayBuffer(8));
-  const [low, middle, high] = [0, 1, 2].map(() => new Int32Array(numbers.length));
-  const rows = new ColumnBuilder();
-  for (let row = 0; row < numbers.length; row++) {
-    if (Number.isNaN(numbers[row])) continue;
-    rows.push(row);
-    bits.setFloat64(0, numbers[row]);
-    // A negative double's bits grow as it falls, and all lie above those of the positive ones.
-    const flip = bits.getInt32(0) >> 31;
-    const upper = bits.getInt32(0) ^ (flip | 0x80000000);
-    const lower = bits.getInt32(4) ^ flip;
-    high[row] = upper >>> 10;
-    middle[row] = ((upper & 0x3ff) << 11) | (lower >>> 21);
-    low[row] = lower & 0x1fffff;
-  }
-  return [low, middle, high].reduce((order: Int32Array, digits) => {
-    budget.check();
-    return sortedOrder(digits, order);
-  }, rows.build());
 }

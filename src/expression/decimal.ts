@@ -13,7 +13,7 @@ export type Rounding = 'floor' | 'ceil' | 'round' | 'trunc';
 const DIVISION_DIGITS = 24;
 const MAX_SAFE = BigInt(Number.MAX_SAFE_INTEGER);
 /** The powers of ten that a double holds exactly. */
-const POWERS = Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
+export const POWERS = Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
 
 export function decimal(units: number | bigint, scale = 0): Decimal {
   // Adding zero turns -0, which no decimal is, into 0.

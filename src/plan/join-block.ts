@@ -8,9 +8,9 @@ import {
   type Variable,
 } from '../algebra/algebra.js';
 import { certainVariables } from '../algebra/variables.js';
-import { datatypeOf, isIri, isLiteral, type Term, termIdentity } from '../rdf/term.js';
-import { XSD_STRING } from '../rdf/vocabulary.js';
+import { type Term, termIdentity } from '../rdf/term.js';
 import type { ActiveGraph } from './plan.js';
+import { termChoice } from './term-choice.js';
 
 export type BlockInput = { triple: Triple; graph: ActiveGraph } | { pattern: Pattern };
 
@@ -39,8 +39,10 @@ export function joinBlock(pattern: Pattern, conditions: Expression[], graph: Act
     }
   };
   addInput(pattern, graph);
+  const isResource = (variable: Variable): boolean =>
+    block.inputs.some((it) => 'triple' in it && (it.triple.subject === variable || it.triple.predicate === variable));
   for (const condition of conditions) {
-    const choice = termChoice(condition);
+    const choice = termChoice(condition, isResource);
     if (choice && certainVariables(pattern).has(choice.variable)) {
       const distinct = new Map(choice.terms.map((term) => [termIdentity(term), [term]]));
       addInput({ type: 'values', variables: [choice.variable], rows: [...distinct.values()] }, graph);
@@ -49,27 +51,6 @@ export function joinBlock(pattern: Pattern, conditions: Expression[], graph: Act
     }
   }
   return block;
-}
-
-/** The terms that a condition allows a variable, when that is all it says. */
-function termChoice(condition: Expression): { variable: Variable; terms: Term[] } | undefined {
-  if (condition.type !== 'call') return undefined;
-  const { name, operands } = condition;
-  if (name === '||') {
-    const choices = operands.map(termChoice);
-    const variable = choices[0]?.variable;
-    if (!variable || choices.some((choice) => choice?.variable !== variable)) return undefined;
-    return { variable, terms: choices.flatMap((choice) => choice?.terms ?? []) };
-  }
-  if (name !== '=' && name !== 'sameterm' && name !== 'in') return undefined;
-  const [subject, ...options] = name !== 'in' && operands[0].type === 'term' ? operands.toReversed() : operands;
-  const terms = options.flatMap((option) => (option.type === 'term' ? option.term : []));
-  if (subject.type !== 'variable' || terms.length < options.length) return undefined;
-  return name === 'sameterm' || terms.every(equalsOnlyItself) ? { variable: subject.variable, terms } : undefined;
-}
-
-function equalsOnlyItself(term: Term): boolean {
-  return isIri(term) || (isLiteral(term) && datatypeOf(term) === XSD_STRING);
 }
 
 /** An input as a pattern again, to stand where `graph` is the active graph. */

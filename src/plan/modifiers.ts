@@ -22,7 +22,7 @@ interface Demand {
 const MIN_ROWS_PER_WANTED = 16;
 const MIN_ROWS_FOR_CUTOFF = 1024;
 
-/** Plans a pattern from the start of a pipeline that has just one row, the only place for a modifier. */
+/** Plans a pattern from the start of a pipeline, the only place for a modifier. Its rows are one, or a subplan's keys. */
 export function planModifier(
   pattern: Pattern,
   planner: Planner,
@@ -31,10 +31,10 @@ export function planModifier(
   demand: Demand = {},
 ): void {
   const planInput = (input: Pattern, passed: Demand): void => planModifier(input, planner, pipeline, scope, passed);
-  const asVariable = (expression: Expression): Variable => {
+  const asVariable = (expression: Expression, cutoff?: Term): Variable => {
     if (expression.type === 'variable') return expression.variable;
     const variable = planner.fresh();
-    planner.bind(variable, expression, pipeline, scope);
+    planner.bind(variable, expression, pipeline, scope, cutoff);
     return variable;
   };
   const size = (): PipelineBuilder['size'] => planner.statistics.ofPattern(pattern, scope.graph);
@@ -58,16 +58,19 @@ export function planModifier(
       else planner.join(pattern.input, pipeline, scope);
       break;
     case 'order': {
-      const cut = withCutoff(pattern, demand.top, planner, scope);
-      planner.join(cut?.input ?? pattern.input, pipeline, scope);
+      const cutoff = cutoffLabel(pattern, demand.top, planner, scope);
+      planner.join(cutoff ? withCutoff(pattern, cutoff) : pattern.input, pipeline, scope);
       if (demand.isDistinct && demand.variables) pipeline.add({ type: 'distinct', variables: demand.variables });
-      const keys = pattern.keys.map(({ expression, descending }) => ({ variable: asVariable(expression), descending }));
+      const keys = pattern.keys.map(({ expression, descending }, position) => ({
+        variable: asVariable(expression, position === 0 ? cutoff : undefined),
+        descending,
+      }));
       pipeline.add({
         type: 'order',
         keys,
         carried: demand.variables ?? [...possibleVariables(pattern)],
         top: demand.top,
-        cutoff: cut?.label,
+        cutoff,
       });
       break;
     }
@@ -97,18 +100,23 @@ function sortsByProjected(pattern: Pattern): boolean {
   );
 }
 
-/** A sort's input, with a filter that drops the rows beyond the `top` ones as soon as their first key is bound. */
-function withCutoff(
-  { input, keys: [{ expression: key }] }: PatternOf<'order'>,
+/** For a sort whose earlier steps gain by knowing its cutoff. */
+function cutoffLabel(
+  { input }: PatternOf<'order'>,
   top: number | undefined,
   planner: Planner,
   scope: Scope,
-): { input: Pattern; label: Term } | undefined {
-  if (top === undefined || key.type !== 'variable' || !certainVariables(input).has(key.variable)) return undefined;
+): Term | undefined {
   // A sort that runs again for other seeds would find its input's hash tables cut by the earlier run.
-  if (scope.correlated.size > 0 || graphVariable(scope.graph).length > 0) return undefined;
+  if (top === undefined || scope.correlated.size > 0 || graphVariable(scope.graph).length > 0) return undefined;
   const { rows } = planner.statistics.ofPattern(input, scope.graph);
-  if (rows < Math.max(MIN_ROWS_FOR_CUTOFF, top * MIN_ROWS_PER_WANTED)) return undefined;
-  const label = literal(planner.fresh().slice(1));
-  return { input: filter(input, { type: 'call', name: WITHIN_TOP, operands: [key, termExpression(label)] }), label };
+  return rows < Math.max(MIN_ROWS_FOR_CUTOFF, top * MIN_ROWS_PER_WANTED)
+    ? undefined
+    : literal(planner.fresh().slice(1));
+}
+
+/** A sort's input, with a filter that drops the rows beyond the cutoff as soon as their first key is bound. */
+function withCutoff({ input, keys: [{ expression: key }] }: PatternOf<'order'>, label: Term): Pattern {
+  if (key.type !== 'variable' || !certainVariables(input).has(key.variable)) return input;
+  return filter(input, { type: 'call', name: WITHIN_TOP, operands: [key, termExpression(label)] });
 }

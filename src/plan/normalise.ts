@@ -4,6 +4,7 @@ import { mapTerms, termExpression } from '../algebra/substitute.js';
 import { mapChildren, subexpressions, subpatterns } from '../algebra/traverse.js';
 import { certainVariables, expressionVariables, possibleVariables } from '../algebra/variables.js';
 import { isModifier, sensitiveVariables } from './scoping.js';
+import { asUnionOfChoices } from './term-choice.js';
 import { withoutNesting } from './triple-terms.js';
 
 const VOLATILE_FUNCTIONS = new Set(['rand', 'uuid', 'struuid', 'bnode']);
@@ -27,7 +28,7 @@ export function normalise(pattern: Pattern, fresh: () => Variable): Pattern {
       case 'join':
         return join(rewritten.inputs);
       case 'filter':
-        return conjuncts(rewritten.condition).reduce(filter, rewritten.input);
+        return filterByAll(rewritten.input, conjuncts(rewritten.condition));
       default:
         return rewritten;
     }
@@ -113,6 +114,14 @@ function innerOf(pattern: Pattern): Pattern | undefined {
 
 function withInner(pattern: Pattern, inner: Pattern): Pattern {
   return 'left' in pattern ? { ...pattern, left: inner } : ({ ...pattern, input: inner } as Pattern);
+}
+
+function filterByAll(input: Pattern, conditions: Expression[]): Pattern {
+  for (const [position, condition] of conditions.entries()) {
+    const union = asUnionOfChoices(input, condition);
+    if (union) return conditions.toSpliced(position, 1).reduce(filter, union);
+  }
+  return conditions.reduce(filter, input);
 }
 
 /** Applies a condition as deep in `input` as its variables allow. */

@@ -44,6 +44,8 @@ export interface Existence {
 export interface Subplan {
   steps: Step[];
   seeds: Variable[];
+  /** Without seeds, it may start from rows of these instead, and then gives the solutions that have their values. */
+  keys: Variable[];
   outputs: Variable[];
 }
 
@@ -87,8 +89,11 @@ type Operation =
   | { type: 'optional'; steps: Step[] }
   | { type: 'union'; branches: Step[][] }
   | { type: 'filter'; condition: Formula }
-  /** Where the variable is bound already, it keeps the rows on which the two agree. */
-  | { type: 'bind'; variable: Variable; formula: Formula }
+  /**
+   * Where the variable is bound already, it keeps the rows on which the two agree. With the `cutoff` of a sort, it
+   * makes that sort's first key, and drops the rows beyond it.
+   */
+  | { type: 'bind'; variable: Variable; formula: Formula; cutoff?: Term }
   /** `inScope` is what `*` stands for. A row counts by the product of its `weights`. */
   | { type: 'group'; keys: Variable[]; aggregates: PlannedAggregate[]; inScope: Variable[]; weights: Variable[] }
   /** Only `carried` variables leave it. With `top`, so do only that many rows. */

@@ -6,6 +6,7 @@ import { mapTerms, termExpression } from '../algebra/substitute.js';
 import { subexpressions } from '../algebra/traverse.js';
 import { certainVariables, mentionedVariables, possibleVariables } from '../algebra/variables.js';
 import { SparqlpError } from '../errors.js';
+import type { Term } from '../rdf/term.js';
 import type { Store } from '../store/store.js';
 import { BlockPlanner } from './block-planner.js';
 import { graphVariable } from './join-block.js';
@@ -15,7 +16,8 @@ import { checked, leakingVariables, PipelineBuilder, type Scope } from './pipeli
 import type { ActiveGraph, Existence, Formula, Plan, Subplan } from './plan.js';
 import { trimRepeats } from './repeats.js';
 import { variableMaker } from './scoping.js';
-import { joinSize, type Size, Statistics } from './statistics.js';
+import { groupCount, joinSize, type Size, Statistics } from './statistics.js';
+import { keysFor } from './subquery-keys.js';
 
 export interface PlanOptions {
   dataset?: Dataset;
@@ -100,13 +102,13 @@ export class Planner {
     pipeline.binds(certainVariables(pattern), possibleVariables(pattern));
   }
 
-  bind(variable: Variable, expression: Expression, pipeline: PipelineBuilder, scope: Scope): void {
+  bind(variable: Variable, expression: Expression, pipeline: PipelineBuilder, scope: Scope, cutoff?: Term): void {
     const formula = this.formula(expression, pipeline, scope);
     const size = {
       rows: pipeline.size.rows,
       distinct: new Map([[variable, pipeline.size.rows], ...pipeline.size.distinct]),
     };
-    pipeline.add({ type: 'bind', variable, formula }, size);
+    pipeline.add({ type: 'bind', variable, formula, cutoff }, size);
     pipeline.binds([], [variable]);
   }
 
@@ -196,10 +198,13 @@ export class Planner {
       graphVariable(scope.graph).flatMap((name) => [name, checked(name)]),
       seeds,
     );
-    inner.size = { rows: 1, distinct: new Map(seeds.map((seed) => [seed, 1])) };
+    const keys = seeds.length === 0 && type === 'join' ? keysFor(pattern, pipeline, this.statistics, scope.graph) : [];
+    inner.binds(keys);
+    const rows = keys.length > 0 ? groupCount(pipeline.size, keys) : 1;
+    inner.size = { rows, distinct: new Map([...seeds, ...keys].map((variable) => [variable, rows])) };
     planModifier(pattern, this, inner, { graph: scope.graph, correlated: new Set(correlated) });
     pipeline.cost += inner.cost;
-    const subplan: Subplan = { steps: inner.steps, seeds, outputs };
+    const subplan: Subplan = { steps: inner.steps, seeds, keys, outputs };
     const shared = outputs.filter((variable) => pipeline.possible.has(variable));
     pipeline.add({ type, subplan, shared }, type === 'join' ? this.joined(pattern, pipeline, scope) : pipeline.size);
   }

@@ -222,7 +222,7 @@ function unionSize(sizes: Size[]): Size {
   return total;
 }
 
-function groupCount({ rows, distinct }: Size, keys: Iterable<Variable>): number {
+export function groupCount({ rows, distinct }: Size, keys: Iterable<Variable>): number {
   let groups = 1;
   for (const key of keys) groups *= distinct.get(key) ?? 1;
   return Math.max(1, Math.min(rows, groups));

@@ -67,6 +67,8 @@ describe('a condition, and its negation, keep the rows that its value says', () 
     ...['CONTAINS(STR(?a), "0001")', 'CONTAINS(STR(?a), "name")', 'CONTAINS(?a, "é")', 'CONTAINS(?a, "\\"")'],
     ...['STRSTARTS(?a, "na")', 'STRSTARTS(STR(?a), "http://example.org/n")', 'STRENDS(?a, "name")'],
     ...['STRENDS(STR(?a), "1")', 'REGEX(?a, "^na")', 'REGEX(STR(?a), "ame")', 'CONTAINS(?a, "name"@en)'],
+    ...['STR(?a) = "name"', 'STR(?a) != "http://example.org/name"', '?a = "name"', '?a = "name"@en-GB'],
+    ...['STR(?s) IN ("http://example.org/pair1-2", "b")', '?a = :name || ?b IN ("name", :name) || ?a = "n"'],
     ...['?a > 1 || LANG(?b) = "en"', '?a > 1 && ?b > 1 || ISIRI(?a)', '?a > 1 || ?missing || ?b < 1'],
   ])('%s', async (condition) => {
     const kept = await expectAsBound('?s :a ?a ; :b ?b', condition);
@@ -101,6 +103,7 @@ describe('ORDER BY with LIMIT gives a part of the whole order', () => {
   it.each([
     ...patterns.flatMap((pattern) => ['?x', 'DESC(?x)'].map((keys) => `SELECT ?s ?x { ${pattern} } ORDER BY ${keys}`)),
     'SELECT ?s ?x { ?s :a ?x ; :b ?y FILTER(?y != 1) } ORDER BY DESC(?x) ?y',
+    'SELECT ?s { ?s :size ?x } ORDER BY DESC(?x * 2)',
     'SELECT DISTINCT ?x ?k { ?s :day ?x ; :kind ?k } ORDER BY ?x',
     'SELECT ?t { ?s :size ?x ; :kind :k1 BIND(STR(?s) AS ?t) } ORDER BY ?x',
     'SELECT * { { ?s :size ?x } UNION { GRAPH ?g { ?s :size ?x } } OPTIONAL { ?s :day ?d } } ORDER BY DESC(?x)',
@@ -124,11 +127,34 @@ describe('an aggregate of a variable equals that of an expression', () => {
     ['?s :kind ?k OPTIONAL { ?s :size ?x FILTER(?x > -199 || ?k != :k1) }', 'MIN MAX'],
     ['?s :when ?x ; :kind ?k', 'MIN MAX SUM'],
     ['?s :b ?k ; :a ?x FILTER(?x <= ?k)', 'MIN MAX'],
-    ['?s :b ?k ; :a ?x FILTER(?x <= ?k && DATATYPE(?x) = xsd:integer)', 'SUM AVG'],
+    ['?s :b ?k ; :a ?x FILTER(?x <= ?k && DATATYPE(?x) IN (xsd:integer, xsd:decimal))', 'SUM AVG'],
   ])('%s', async (pattern, names) => {
     for (const name of names.split(' ')) {
       const query = (operand) => `SELECT ?k (${name}(${operand}) AS ?n) { ${pattern} } GROUP BY ?k`;
       expect(await store.rows(query('?x'))).toEqual(await store.rows(query('COALESCE(?x)')));
+    }
+  });
+});
+
+describe('a subquery is evaluated for the keys that reach it', () => {
+  const FEW = '?i :label "n7" ; :kind ?k . ?s :kind ?k ; :size ?x FILTER(?x < -190)';
+
+  it.each([
+    [true, 'SELECT ?s (COUNT(*) AS ?n) { ?s ?p ?o } GROUP BY ?s HAVING (COUNT(*) > 1)'],
+    [true, 'SELECT DISTINCT ?s ?p { ?s ?p ?o FILTER(!BOUND(?x)) } ORDER BY ?p'],
+    [false, 'SELECT ?s { ?s :size ?y } ORDER BY ?y LIMIT 200'],
+    [
+      false,
+      'SELECT ?s (COUNT(*) AS ?n) { ?t :size ?y OPTIONAL { ?t :size ?y FILTER(?y < 0) BIND(?t AS ?s) } } GROUP BY ?s',
+    ],
+  ])('%s: %s', async (isKeyed, subquery) => {
+    for (const group of ['', 'OPTIONAL']) {
+      const query = (tail) => `SELECT * { ${FEW} ${group} { ${subquery}${tail} } }`;
+      // No key passes an OFFSET.
+      const expected = await store.rows(query(isKeyed ? ' OFFSET 0 LIMIT 1000000' : ' OFFSET 0'));
+      expect(expected.length).toBeGreaterThan(0);
+      expect(await store.rows(query(''))).toEqual(expected);
+      if (isKeyed) expect(await rowsRead(query(''))).toBeLessThan(ITEMS / 2);
     }
   });
 });

@@ -58,11 +58,13 @@ function testEach(ids: Int32Array, test: Test, { store }: Context): Int32Array {
 function languageTest(name: string, wanted: string): Test | undefined {
   const sought = Buffer.from(wanted);
   if (name === 'langmatches') return PLAIN_TAG.test(wanted) ? onLanguage(matchesRange(sought)) : undefined;
-  if (name !== '=' && name !== '!=') return undefined;
+  return name === '=' || name === '!=' ? onLanguage(equality(name, sought)) : undefined;
+}
+
+function equality(name: string, sought: Buffer): Test {
   const whenSame = name === '=' ? TRUE : FALSE;
-  return onLanguage(({ bytes }, start, end) =>
-    end - start === sought.length && standsAt(bytes, start, sought) ? whenSame : TRUE - whenSame,
-  );
+  return ({ bytes }, start, end) =>
+    end - start === sought.length && standsAt(bytes, start, sought) ? whenSame : TRUE - whenSame;
 }
 
 /** Gives `test` what LANG gives. */
@@ -91,7 +93,8 @@ function matchesRange(range: Buffer): Test {
 /** @param wrapper the function that the variable stands in, if any */
 function searchTest(name: string, text: string, wrapper: string | undefined): Test | undefined {
   if ((wrapper !== undefined && wrapper !== 'str') || ESCAPED_IN_LITERAL.test(text) || text === '') return undefined;
-  const test = searchFor(name, text);
+  // Without STR, `=` tells a string from the same text in a language.
+  const test = wrapper === undefined && name.endsWith('=') ? undefined : searchFor(name, text);
   const readsIris = wrapper === 'str' && !ESCAPED_IN_IRI.test(text);
   return (
     test &&
@@ -115,6 +118,7 @@ function searchFor(name: string, text: string): Test | undefined {
   }
   const sought = Buffer.from(text);
   const { length } = sought;
+  if (name === '=' || name === '!=') return equality(name, sought);
   if (name === 'contains') return (term, start, end) => search(term, start, end, sought);
   if (name === 'strstarts')
     return ({ bytes }, start, end) => Number(end - start >= length && standsAt(bytes, start, sought));

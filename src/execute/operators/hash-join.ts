@@ -1,6 +1,6 @@
 // Joins with what is evaluated on its own: VALUES, subqueries, and the right side of an irregular MINUS.
 
-import { newColumn } from '../../columns/columns.js';
+import { ColumnBuilder, gather, newColumn } from '../../columns/columns.js';
 import { sortedOrder } from '../../columns/sort.js';
 import type { StepOf } from '../../plan/plan.js';
 import { Batch, batchesOf } from '../batch.js';
@@ -25,7 +25,9 @@ export function values({ variables, rows }: StepOf<'values'>, context: Context):
   });
 }
 
-export function hashJoin({ type, subplan, shared }: StepOf<'join' | 'minus'>, context: Context): Operator {
+export function hashJoin(step: StepOf<'join' | 'minus'>, context: Context): Operator {
+  const { type, subplan, shared } = step;
+  if (subplan.keys.length > 0) return keyedJoin(step, context);
   const run = context.compile(subplan.steps, context);
   const [seeds, outputs, sharedSlots] = [subplan.seeds, subplan.outputs, shared].map((it) => context.slotsOf(it));
   const seedsSeen = new RowMap(seeds.length, context.reserve());
@@ -53,6 +55,28 @@ export function hashJoin({ type, subplan, shared }: StepOf<'join' | 'minus'>, co
       tables[number] ??= new JoinTable(solutionsFor(part), outputs, sharedSlots, context.reserve());
       return type === 'join' ? tables[number].join(part) : tables[number].subtractFrom(part);
     });
+  });
+}
+
+/** The subplan runs once for each batch, on the keys that no earlier batch had. */
+function keyedJoin({ subplan, shared }: StepOf<'join' | 'minus'>, context: Context): Operator {
+  const run = context.compile(subplan.steps, context);
+  const [keys, outputs, sharedSlots] = [subplan.keys, subplan.outputs, shared].map((it) => context.slotsOf(it));
+  const memory = context.reserve();
+  const keysSeen = context.rowMap(keys.length, memory);
+  const tableOfKey = new ColumnBuilder();
+  const tables: JoinTable[] = [];
+  return flatMapping((batch) => {
+    const columns = keys.map((slot) => batch.ids(slot));
+    const fresh = keysSeen.addNew(columns, batch.length);
+    if (fresh.length > 0) {
+      const start = new Batch(fresh.length);
+      for (const [position, slot] of keys.entries()) start.set(slot, gather(columns[position], fresh));
+      tableOfKey.repeat(tables.length, fresh.length);
+      tables.push(new JoinTable(run([start], new Batch(1)), outputs, sharedSlots, memory));
+    }
+    const numbers = gather(tableOfKey.ids, keysSeen.find(columns, batch.length));
+    return flatMapped(byNumber(batch, numbers), ([number, part]) => tables[number].join(part));
   });
 }
 

@@ -1,16 +1,16 @@
 // ORDER BY. Only the distinct terms of a key are compared; the rows are then radix-sorted on their ranks.
 // Rows whose keys tie go by their ids, so that pages taken with LIMIT and OFFSET fit together whatever their plans.
-import { gather, newColumn } from '../../columns/columns.js';
+import { gather } from '../../columns/columns.js';
 import { sortedOrder } from '../../columns/sort.js';
-import { compareForOrder, comparerOf } from '../../expression/order.js';
+import { compareForOrder } from '../../expression/order.js';
 import type { StepOf } from '../../plan/plan.js';
 import { type Batch, batchesOf } from '../batch.js';
 import type { Context } from '../context.js';
 import { Cutoff } from '../cutoff.js';
 import { Collected } from '../join-table.js';
 import { collecting, type Operator } from '../operator.js';
+import { ranksOf } from '../ranks.js';
 
-const SORTED_VALUE_BYTES = 160;
 /** The rows that are collected, beyond twice those wanted, before the worse ones are dropped. */
 const SPARE_ROWS = 64;
 /** Until there is a cutoff, a batch is taken in parts, so that most of it need not be sorted. */
@@ -94,28 +94,4 @@ export function order(step: StepOf<'order'>, context: Context): Operator {
       finish: () => batchesOf(Math.min(top, rows.length), slots, sorted(rows), seed),
     };
   });
-}
-
-/** For each id, its place among the column's terms; terms of equal value share one. */
-function ranksOf(ids: Int32Array, direction: number, context: Context): { ranks: Int32Array; count: number } {
-  const memory = context.reserve();
-  const distinct = context.rowMap(1, memory);
-  const numbers = distinct.add([ids], ids.length);
-  memory.charge(distinct.size * SORTED_VALUE_BYTES);
-  const values = Array.from(distinct.columns()[0], (id) => context.terms.value(id));
-  let comparisons = 0;
-  const compareAt = comparerOf(values);
-  const compare = (a: number, b: number): number => {
-    if ((++comparisons & 0xffff) === 0) context.budget.check();
-    return direction * compareAt(a, b);
-  };
-  const ascending = values.map((_, number) => number).sort(compare);
-  const ranks = newColumn(values.length);
-  let rank = 0;
-  for (let i = 1; i < ascending.length; i++) {
-    if (compare(ascending[i - 1], ascending[i]) !== 0) rank++;
-    ranks[ascending[i]] = rank;
-  }
-  memory.release();
-  return { ranks: gather(ranks, numbers), count: rank + 1 };
 }
