@@ -7,7 +7,7 @@ import { watchIndexes } from '../patterns/serve/watch.js';
 import type { Pool } from '../pool/pool.js';
 import { answererOf, appOf, createSite } from './app.js';
 import { Connections } from './connections.js';
-import { withDirectPath } from './direct.js';
+import { type InOneSnapshot, withDirectPath } from './direct.js';
 import type { Route, Site } from './exchange.js';
 import { type AppOptions, DEFAULT_HEADER_TIMEOUT, DEFAULT_PORT } from './options.js';
 import { refuseMalformed } from './raw-reply.js';
@@ -42,7 +42,7 @@ export interface RunningServer {
 
 export async function startServer(pool: Pool, options: ServerOptions = {}): Promise<RunningServer> {
   const site = createSite(pool, options);
-  const server = await listen(site, ROUTES, options);
+  const server = await listen(site, ROUTES, options, (work) => inSnapshotOf(pool, work));
   if (!site.settings.readOnly) watchIndexes(pool, true);
   if (!site.rules.whyReadOnly) setTimeout(() => pool.startWriter(), WRITER_DELAY_MS).unref();
   const folder = pool.settings.warehouse?.folder;
@@ -50,7 +50,12 @@ export async function startServer(pool: Pool, options: ServerOptions = {}): Prom
   return server;
 }
 
-export async function listen(site: Site, routes: Route[], options: ServerOptions): Promise<RunningServer> {
+export async function listen(
+  site: Site,
+  routes: Route[],
+  options: ServerOptions,
+  inOneSnapshot: InOneSnapshot = (work) => work(),
+): Promise<RunningServer> {
   const { host, timeout } = site.settings;
   const { port = DEFAULT_PORT, headerTimeout = DEFAULT_HEADER_TIMEOUT } = options;
   const hostname = isIPv6(host) ? `[${host}]` : host;
@@ -65,7 +70,7 @@ export async function listen(site: Site, routes: Route[], options: ServerOptions
       headersTimeout: Math.ceil(headerTimeout * 1000),
       connectionsCheckingInterval: HEADER_CHECK_MS,
     },
-    sparql ? withDirectPath(answererOf(site, 'GET', sparql), usual) : usual,
+    sparql ? withDirectPath(answererOf(site, 'GET', sparql), usual, inOneSnapshot) : usual,
   );
   server.on('clientError', (error, socket) => refuseMalformed(error, socket as Socket));
   const connections = new Connections({
@@ -84,6 +89,20 @@ export async function listen(site: Site, routes: Route[], options: ServerOptions
   }
   const url = `http://${hostname}:${(server.address() as AddressInfo).port}`;
   return { url, site, close: (drainMs = DRAIN_MS) => drain(server, connections, drainMs) };
+}
+
+/** When the store fails, each request meets the failure by itself, and reports it. */
+function inSnapshotOf(pool: Pool, work: () => void): void {
+  let hasStarted = false;
+  try {
+    pool.store.readNow(() => {
+      hasStarted = true;
+      work();
+    });
+  } catch (error) {
+    if (hasStarted) throw error;
+    work();
+  }
 }
 
 async function drain(server: Server, connections: Connections, drainMs: number): Promise<void> {

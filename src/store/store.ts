@@ -64,7 +64,7 @@ export class Store {
    * such read it takes that one's snapshot, so requests that arrive together need only one.
    */
   readNow<Result>(work: () => Result): Result {
-    if (this.isReadingNow) return work();
+    if (this.isReadingNow && this.database.sqlite.inTransaction) return work();
     this.database.run('BEGIN');
     try {
       this.takeSnapshot();
