@@ -41,11 +41,6 @@ export class ByteBuilder {
     this.length = at;
   }
 
-  /** A small difference of either sign takes few bytes. */
-  signedVarint(value: number): void {
-    this.varint((value << 1) ^ (value >> 31));
-  }
-
   append(source: DataView, start: number, end: number): void {
     this.reserve(end - start);
     const { view } = this;

@@ -1,27 +1,21 @@
 // The stored form of a block of sorted rows; docs/storage.md describes it.
 import { crc32 } from 'node:zlib';
-import { ByteBuilder } from '../columns/byte-builder.js';
 import { SparqlpError } from '../errors.js';
 
 export const BLOCK_ROWS = 4096;
 const CHECKSUM_BYTES = 4;
 
-const scratch = new ByteBuilder(BLOCK_ROWS * 16);
+/** Room for three columns of the longest varints. */
+const scratch = Buffer.allocUnsafeSlow(CHECKSUM_BYTES + BLOCK_ROWS * 3 * 5);
 
-/** Rows `[start, end)`. The result is valid until the next call. */
+/** Rows `[start, end)`, at most a block's. The result is valid until the next call. */
 export function encodeBlock(columns: Int32Array[], start: number, end: number): Buffer {
-  scratch.length = CHECKSUM_BYTES;
-  columns.forEach((column, position) => {
-    let previous = 0;
-    for (let row = start; row < end; row++) {
-      if (position === 0) scratch.varint(column[row] - previous);
-      else scratch.signedVarint(column[row] - previous);
-      previous = column[row];
-    }
-  });
-  const encoded = scratch.build();
-  encoded.writeUInt32LE(crc32(encoded.subarray(CHECKSUM_BYTES)));
-  return encoded;
+  const length = columns.reduce(
+    (at, column, position) => encodeColumn(column.subarray(start, end), scratch, at, Number(position > 0)),
+    CHECKSUM_BYTES,
+  );
+  scratch.writeUInt32LE(crc32(scratch.subarray(CHECKSUM_BYTES, length)));
+  return scratch.subarray(0, length);
 }
 
 export function decodeBlock(encoded: Buffer | undefined, width: number, rows: number): Int32Array[] {
@@ -36,10 +30,22 @@ export function decodeBlock(encoded: Buffer | undefined, width: number, rows: nu
   return columns;
 }
 
-/**
- * Returns where the next column starts. The varints are read in place, which is twice as quick as a ByteReader.
- * @param signBits 1 for differences that have a sign, and otherwise 0
- */
+// These two spell out their varints, which is twice as quick as ByteBuilder and ByteReader. Each returns where the next
+// column starts. `signBits` is 1 for differences that have a sign, and otherwise 0.
+
+function encodeColumn(column: Int32Array, bytes: Uint8Array, start: number, signBits: number): number {
+  let at = start;
+  let previous = 0;
+  for (let row = 0; row < column.length; row++) {
+    const difference = column[row] - previous;
+    previous = column[row];
+    let rest = (difference << signBits) ^ ((difference >> 31) & -signBits);
+    for (; rest >>> 7 !== 0; rest >>>= 7) bytes[at++] = rest | 0x80;
+    bytes[at++] = rest;
+  }
+  return at;
+}
+
 function decodeColumn(bytes: Uint8Array, start: number, column: Int32Array, signBits: number): number {
   let at = start;
   let id = 0;

@@ -8,6 +8,9 @@ import { type TableKind, widthOf } from './schema.js';
 /** A probe through the blocks costs about as much more as joining this many rows does. */
 const ROWS_PER_PROBE = 8;
 
+const FENCES = 'FROM fences WHERE kind = ? AND owner = ?';
+const NO_BLOCK = Number.MAX_SAFE_INTEGER;
+
 type FenceRow = ConstructorParameters<typeof Fence>;
 
 /** A set of rows of two or three ids in lexicographic order, cut into blocks that are read on demand. */
@@ -30,22 +33,20 @@ export class SortedTable {
     readonly owner: number,
   ) {
     this.width = widthOf(kind);
-    this.readFences();
+    this.setFences(this.fencesFrom(0));
   }
 
   /** Catches up with the database, keeping the decoded blocks that still belong. */
   readFences(): void {
-    const known = new Map(this.fences.map((fence) => [fence.blockId, fence]));
-    const rows = this.database.rows<FenceRow>(
-      'SELECT a, b, c, last, keys, rows, block FROM fences WHERE kind = ? AND owner = ? ORDER BY a, b, c',
-      this.kind,
-      this.owner,
-    );
-    const fences = rows.map((row) => {
-      const fence = known.get(row[6]) ?? new Fence(...row);
-      known.delete(fence.blockId);
-      return fence;
-    });
+    // A write replaces a few fences of thousands, and SQLite hands over one list far faster than as many rows.
+    const sql = `SELECT json_group_array(block) FROM (SELECT block ${FENCES} ORDER BY a, b, c)`;
+    const blockIds: number[] = JSON.parse(this.database.value<string>(sql, this.kind, this.owner) ?? '[]');
+    const known = new Map<number, Fence>();
+    for (const fence of this.fences) known.set(fence.blockId, fence);
+    const firstNew = blockIds.reduce((least, id) => (known.has(id) ? least : Math.min(least, id)), NO_BLOCK);
+    const added = new Map(this.fencesFrom(firstNew).map((fence) => [fence.blockId, fence]));
+    const fences = blockIds.map((id) => (known.get(id) ?? added.get(id)) as Fence);
+    for (const id of blockIds) known.delete(id);
     for (const gone of known.values()) this.cache.release(gone);
     this.setFences(fences);
   }
@@ -135,6 +136,11 @@ export class SortedTable {
     this.cache.charge(fence, block.bytes);
     fence.block = block;
     return block;
+  }
+
+  private fencesFrom(blockId: number): Fence[] {
+    const sql = `SELECT a, b, c, last, keys, rows, block ${FENCES} AND block >= ? ORDER BY a, b, c`;
+    return this.database.rows<FenceRow>(sql, this.kind, this.owner, blockId).map((row) => new Fence(...row));
   }
 
   private decode(fence: Fence): Int32Array[] {

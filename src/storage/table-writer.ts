@@ -4,6 +4,11 @@ import { Fence } from './block.js';
 import { BLOCK_ROWS, encodeBlock } from './block-codec.js';
 import type { SortedTable } from './sorted-table.js';
 
+const LONG_COPY_ROWS = 64;
+/** A block that a small write changes is halved down to this size, so that the next such write has less to do. */
+const BUSY_BLOCK_ROWS = 1024;
+const SMALL_WRITE_ROWS = 16;
+
 /** The new content of a block, given its rows and the rows `[start, end)` of a change. */
 type Combine = (block: Int32Array[], change: Int32Array[], start: number, end: number) => Int32Array[];
 
@@ -44,7 +49,9 @@ function rewrite(table: SortedTable, rows: Int32Array[], combine: Combine): void
     while (untouched < position) result.push(fences[untouched++]);
     untouched++;
     dropBlock(table, fence);
-    const written = writeBlocks(table, combined);
+    const { length } = combined[0];
+    const isHalved = a.length <= SMALL_WRITE_ROWS && length > BUSY_BLOCK_ROWS;
+    const written = writeBlocks(table, combined, isHalved ? Math.ceil(length / 2) : BLOCK_ROWS);
     // Small writes tend to come back to the same blocks.
     if (written.length === 1 && a.length < BLOCK_ROWS) table.keep(written[0], combined);
     for (const replacement of written) result.push(replacement);
@@ -84,7 +91,8 @@ function copyRows(from: Int32Array[], start: number, end: number, to: Int32Array
   for (let column = 0; column < from.length; column++) {
     const source = from[column];
     const target = to[column];
-    for (let row = start; row < end; row++) target[at + row - start] = source[row];
+    if (end - start > LONG_COPY_ROWS) target.set(source.subarray(start, end), at);
+    else for (let row = start; row < end; row++) target[at + row - start] = source[row];
   }
   return at + end - start;
 }
@@ -113,9 +121,9 @@ const union: Combine = (block, change, start, end) => merge(block, change, start
 const difference: Combine = (block, change, start, end) => merge(block, change, start, end, false);
 
 /** Blocks of equal size, so that an overfull block splits in halves and not into a full one and a sliver. */
-function writeBlocks({ database, kind, owner }: SortedTable, rows: Int32Array[]): Fence[] {
+function writeBlocks({ database, kind, owner }: SortedTable, rows: Int32Array[], maxRows = BLOCK_ROWS): Fence[] {
   const [a, b, c = NO_IDS] = rows;
-  const size = Math.ceil(a.length / Math.ceil(a.length / BLOCK_ROWS));
+  const size = Math.ceil(a.length / Math.ceil(a.length / maxRows));
   const fences: Fence[] = [];
   for (let start = 0; start < a.length; start += size) {
     const end = Math.min(a.length, start + size);
