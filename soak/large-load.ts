@@ -1,9 +1,12 @@
 // More data than there is memory, with default flags: by `sparqlp load`, and as an upload to a server.
 import { deepStrictEqual, equal, ok } from 'node:assert/strict';
+import { once } from 'node:events';
 import { appendFileSync, createReadStream, rmSync, statSync } from 'node:fs';
+import { request } from 'node:http';
 import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { Random } from '../bench/data/random.js';
-import type { Service } from '../scripts/services/process.js';
+import { LOOPBACK, type Service } from '../scripts/services/process.js';
 import { batchOf, lineOf } from './data.js';
 import { Inspection } from './inspection.js';
 import { holdUnder, MEGABYTE } from './memory-cap.js';
@@ -25,14 +28,11 @@ const WAYS: Record<string, (file: string, folder: string, capBytes: number) => P
     const server = await Server.start(folder, ['--log', 'none'], capBytes);
     holdUnder(capBytes, server.process);
     try {
+      // Unlike fetch, this waits for the reply however long the load takes.
       const headers = { 'content-type': 'application/n-quads' };
-      const reply = await server.fetch('/store', {
-        method: 'POST',
-        headers,
-        body: createReadStream(file),
-        duplex: 'half',
-      });
-      ok(reply.ok, await reply.text());
+      const sent = request({ host: LOOPBACK, port: server.port, path: '/store', method: 'POST', headers });
+      const [reply] = await once(createReadStream(file).pipe(sent), 'response');
+      equal(reply.statusCode, 200, await text(reply));
     } catch (cause) {
       throw new Error(endOf(server.process), { cause });
     } finally {

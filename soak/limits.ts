@@ -1,6 +1,7 @@
 // Requests that would take all memory or all time, against a server with default flags and little memory.
 import { deepStrictEqual, equal, ok } from 'node:assert/strict';
 import { request } from 'node:http';
+import { connect } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Random } from '../bench/data/random.js';
@@ -12,7 +13,7 @@ import { Server } from './server.js';
 
 const ITEMS = 20_000;
 /** What only time can stop is given little. The rest must meet a limit on memory. */
-const TIMED = ['regex', 'clients that stop reading', 'large waiting bodies'];
+const TIMED = ['regex', 'clients that stop reading', 'large waiting bodies', 'half-sent headers'];
 const TIMEOUT_SECONDS = 8;
 const AT_ONCE = 8;
 const WATCH_MS = 50;
@@ -47,6 +48,10 @@ const TRIALS: Record<string, (server: Server) => Promise<string[]>> = {
     const body = Buffer.from(`${RUNAWAYS.regex} #`.padEnd(30 * MEGABYTE, 'x'));
     return many(60, () => send(server, body));
   },
+  'half-sent headers'(server) {
+    const head = Buffer.from('GET /health HTTP/1.1\r\nX-Padding: '.padEnd(MEGABYTE, 'x'));
+    return many(1500, () => stall(server, head));
+  },
 };
 
 export async function tryLimits(scratch: string, capBytes: number, only: string): Promise<void> {
@@ -74,11 +79,9 @@ async function underCap(
   isTimed: boolean,
   trial: (typeof TRIALS)[string],
 ): Promise<string> {
-  const server = await Server.start(
-    folder,
-    ['--timeout', `${isTimed ? TIMEOUT_SECONDS : 0}`, '--log', 'none'],
-    capBytes,
-  );
+  const seconds = `${isTimed ? TIMEOUT_SECONDS : 0}`;
+  const flags = ['--timeout', seconds, '--header-timeout', seconds, '--log', 'none'];
+  const server = await Server.start(folder, flags, capBytes);
   const peak = (): number => server.process.peakMemory();
   holdUnder(capBytes, server.process);
   const get = (): Promise<string> => server.ask('query', 'GET tagged(<urn:tag/1>)');
@@ -100,7 +103,7 @@ async function underCap(
     const counts = [...new Set(endings)].map((it) => `${endings.filter((other) => other === it).length} × ${it}`);
     const summary = `${counts.join(', ')}; peak ${Math.round(peak() / MEGABYTE)} MB; slowest GET ${slowestMs} ms`;
     const isOrderly = endings.every((ending) =>
-      (isTimed ? /^(422|503|504|unread|cut off)$/ : /^(422|503)$/).test(ending),
+      (isTimed ? /^(408|422|503|504|unread|cut off)$/ : /^(422|503)$/).test(ending),
     );
     ok(isOrderly && peak() <= capBytes && slowestMs <= MAX_PROBE_MS, summary);
     return summary;
@@ -131,5 +134,17 @@ function send({ port }: Server, body: string | Buffer, reads = true): Promise<st
       reply.on('error', () => resolve('cut off'));
     });
     sent.on('error', () => resolve('cut off')).end(body);
+  });
+}
+
+/** Sends the start of a request, and resolves with the status once the server has closed the connection. */
+function stall({ port }: Server, start: Buffer): Promise<string> {
+  return new Promise((resolve) => {
+    let status = 'cut off';
+    connect(port, LOOPBACK)
+      .once('data', (reply) => (status = `${reply}`.split(' ')[1]))
+      .on('error', () => {})
+      .on('close', () => resolve(status))
+      .write(start);
   });
 }

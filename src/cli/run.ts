@@ -14,8 +14,8 @@ export async function run<Name extends CommandName>(
   call: CallOf<Name>,
   flags: StoreFlags,
 ): Promise<ResultOf<Name>> {
-  const { Store } = await import('../store/store.js');
-  const store = new Store(flags.store, { create: flags.warehouse !== undefined });
+  const { openStore } = await import('./open-store.js');
+  const store = openStore(flags.store, name, flags.warehouse !== undefined);
   try {
     return await runOn(store, name, call, flags);
   } finally {

@@ -1,5 +1,5 @@
 import type { Task } from '../engine/task.js';
-import { type LoadOptions, type LoadReport, loadDocuments } from '../ingest/load.js';
+import { DEFAULT_LOAD_MEMORY, type LoadOptions, type LoadReport, loadDocuments } from '../ingest/load.js';
 import { documentsAt, type RdfDocument } from '../input/document.js';
 import { readLayout } from '../partition/layout.js';
 import { DEFAULT_LAYOUT } from '../partition/options.js';
@@ -16,6 +16,8 @@ export interface LoadCall
 
 /** After a load this large, the space that it left free is worth giving back. */
 const COMPACT_AFTER_QUADS = 10_000;
+/** The program and its threads take about 128 MB, which on a small machine has to come out of the load's share. */
+const LOAD_MEMORY = Math.max(DEFAULT_LOAD_MEMORY - (128 << 20), DEFAULT_LOAD_MEMORY / 4);
 
 export async function run(call: LoadCall, task: Task): Promise<LoadReport> {
   const { store } = task;
@@ -24,7 +26,7 @@ export async function run(call: LoadCall, task: Task): Promise<LoadReport> {
   const documents = found.map((it) => ({ ...it, format, charset, graph, baseIri: call.baseIri ?? it.baseIri }));
   const report = await writeLoad(
     task,
-    () => loadDocuments(store, documents, { ...call, ...loadHooks(task) }),
+    () => loadDocuments(store, documents, { ...call, ...loadHooks(task, call.memoryBytes) }),
     call.memoryBytes,
   );
   if (report.added >= COMPACT_AFTER_QUADS) store.compact();
@@ -38,7 +40,7 @@ export function findDocuments({ paths, uploadName = 'standard input' }: LoadCall
 }
 
 /** A write that ends by laying out a store that it found empty, unless the loader could do so on the way in. */
-export function writeLoad<Result>(task: Task, load: () => Promise<Result>, memoryBytes?: number): Promise<Result> {
+export function writeLoad<Result>(task: Task, load: () => Promise<Result>, memoryBytes = LOAD_MEMORY): Promise<Result> {
   const { store } = task;
   let needsLayout = false;
   const work = async (): Promise<Result> => {
@@ -52,9 +54,10 @@ export function writeLoad<Result>(task: Task, load: () => Promise<Result>, memor
   });
 }
 
-/** Ties a load to its task: cancellation, progress, warnings and remote JSON-LD contexts. */
-export function loadHooks(task: Task): LoadOptions {
+/** Ties a load to its task: memory, cancellation, progress, warnings and remote JSON-LD contexts. */
+export function loadHooks(task: Task, memoryBytes = LOAD_MEMORY): LoadOptions {
   return {
+    memoryBytes,
     onSkipped: (error) => task.progress({ stage: 'reading', warning: error.message }),
     onProgress: ({ stage, read, bytes, totalBytes }) => {
       task.budget.check();

@@ -37,7 +37,11 @@ export function register(program: Command): void {
     .addOption(
       new Option('--split <strategy>', 'where the dictionary cuts IRIs').choices(['auto', ...SPLIT_STRATEGIES]),
     )
-    .option('--memory <size>', 'about the most memory to use (default: half of the memory)', parseSize)
+    .option(
+      '--memory <size>',
+      'the memory for data in flight, besides a cache of up to 512MB (default: up to half of the memory)',
+      parseSize,
+    )
     .addOption(allowRemoteOption())
     .addHelpText(
       'after',
@@ -51,7 +55,7 @@ export function register(program: Command): void {
 }
 
 async function load(paths: string[], flags: LoadFlags): Promise<void> {
-  const { withCreatedStore } = await import('../new-store.js');
+  const { withCreatedStore } = await import('../open-store.js');
   const { graph, format, lenient, split } = flags;
   const call = { paths, graph, format, lenient, split, baseIri: flags.base, memoryBytes: flags.memory };
   const { read, added, skipped } = await withCreatedStore(flags.store, (store) => runOn(store, 'load', call, flags));

@@ -3,6 +3,7 @@ import type { Command } from 'commander';
 import { queryForm, requestKind } from '../../../grammar/request-kind.js';
 import type { RequestText } from '../../engine/prepare.js';
 import { SparqlpError } from '../../errors.js';
+import { DEFAULT_QUERY_MEMORY } from '../../execute/budget.js';
 import { changeIndex } from '../index-statement.js';
 import {
   allowRemoteOption,
@@ -81,7 +82,9 @@ async function query(text: string | undefined, flags: QueryFlags, command: Comma
 
 /** A regular expression cannot look at the clock, so only another thread can hold it to a time limit. */
 function runnerFor({ text }: RequestText, { timeout }: QueryFlags): typeof run {
-  return timeout && /regex|replace/i.test(text) ? runInWorker : run;
+  if (!timeout || !/regex|replace/i.test(text)) return run;
+  // A pool's own default leaves room for other requests, and here there are none.
+  return (name, call, flags) => runInWorker(name, call, { queryMemory: DEFAULT_QUERY_MEMORY, ...flags });
 }
 
 async function answer(request: RequestText, flags: QueryFlags, command: Command): Promise<void> {

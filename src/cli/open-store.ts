@@ -1,19 +1,27 @@
 import { existsSync, rmdirSync, rmSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import type { CommandName } from '../commands/commands.js';
+import { MEMORY_BYTES } from '../machine.js';
 import { DATABASE_FILE } from '../storage/database.js';
-import { Store } from '../store/store.js';
+import { DEFAULT_CACHE_BYTES, Store } from '../store/store.js';
 import { STOP_SIGNALS } from './signals.js';
 
-/** Creates the store if need be. One that is made for `work` is removed again if that fails or is interrupted. */
+export function openStore(folder: string, command: CommandName, create: boolean): Store {
+  // These two hold up to half of the memory in data that is on its way.
+  const share = command === 'load' || command === 'partition' ? 1 / 16 : 1 / 4;
+  return new Store(folder, { create, cacheBytes: Math.min(DEFAULT_CACHE_BYTES, MEMORY_BYTES * share) });
+}
+
+/** Creates the store if need be. One that is made for the load is removed again if that fails or is interrupted. */
 export async function withCreatedStore<Result>(
   folder: string,
-  work: (store: Store) => Promise<Result>,
+  load: (store: Store) => Promise<Result>,
 ): Promise<Result> {
   const isNew = !existsSync(join(folder, DATABASE_FILE));
   const newFolders: string[] = [];
   for (let path = resolve(folder); !existsSync(path); path = dirname(path)) newFolders.push(path);
 
-  const store = new Store(folder, { create: true });
+  const store = openStore(folder, 'load', true);
   const abandon = (): void => {
     store.close();
     if (isNew) removeIfUnused(folder, newFolders);
@@ -24,7 +32,7 @@ export async function withCreatedStore<Result>(
   };
   if (isNew) for (const signal of STOP_SIGNALS) process.once(signal, onSignal);
   try {
-    const result = await work(store);
+    const result = await load(store);
     store.close();
     return result;
   } catch (error) {
