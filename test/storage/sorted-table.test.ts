@@ -64,12 +64,17 @@ describe.each([
   });
 });
 
-it('rewrites only the block that a small write falls in', async () => {
+it('rewrites only the block that a small write falls in, and halves it while it is large', async () => {
   const { store } = new TestStore();
   const rows = Array.from({ length: 50_000 }, (_, i) => [i + 1, 1]);
   const blockIds = () => store.tables.get(0, 7).fences.map((fence) => fence.blockId);
   await store.write(() => store.tables.insert(0, 7, columnsOf(rows, 2)));
-  const before = blockIds();
-  await store.write(() => store.tables.insert(0, 7, columnsOf([[25_000, 2]], 2)));
-  expect(blockIds().filter((id) => !before.includes(id))).toHaveLength(1);
+  const changes = [];
+  for (let value = 2; value < 6; value++) {
+    const before = blockIds();
+    await store.write(() => store.tables.insert(0, 7, columnsOf([[25_000, value]], 2)));
+    const kept = blockIds().filter((id) => before.includes(id)).length;
+    changes.push(`${before.length - kept} by ${blockIds().length - kept}`);
+  }
+  expect(changes).toEqual(['1 by 2', '1 by 2', '1 by 1', '1 by 1']);
 });
