@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { aptProgram, mavenClasspath } from './install.js';
 import { freePorts, LOOPBACK, run, Service } from './process.js';
 
-export const KAFKA_VERSION = '4.0.1';
+const KAFKA_VERSION = '4.0.1';
 
 const JAVA = ['-Xmx384m', '-XX:+UseSerialGC', '-XX:TieredStopAtLevel=1', '-Djava.net.preferIPv4Stack=true'];
 const LOGGING = [
@@ -24,7 +24,7 @@ export interface RunningKafka {
   stop(): Promise<void>;
 }
 
-export function installKafka(): Promise<string> {
+function installKafka(): Promise<string> {
   return mavenClasspath('kafka', [`org.apache.kafka:kafka_2.13:${KAFKA_VERSION}`, 'org.slf4j:slf4j-simple:1.7.36']);
 }
 

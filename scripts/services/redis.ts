@@ -18,6 +18,8 @@ export interface RunningRedis {
   url: string;
   /** Runs `redis-cli` on one node, and returns what it prints. */
   command(node: number, ...args: string[]): Promise<string>;
+  /** In bytes, of all nodes. */
+  usedMemory(): Promise<number>;
   kill(node: number): Promise<void>;
   /** It comes back in its place, and empty. */
   restart(node: number): Promise<void>;
@@ -28,7 +30,7 @@ export interface RunningRedis {
  * Debian's `redis-server` package would start a system service. All else that it has is a link to a program in
  * `redis-tools`, which is the server when it is called by that name.
  */
-export async function installRedis(): Promise<string> {
+async function installRedis(): Promise<string> {
   const link = cachePath('redis', 'redis-server');
   const found = findProgram('redis-server') ?? (existsSync(link) ? link : undefined);
   if (found) return found;
@@ -95,6 +97,10 @@ export async function startRedis({ folder, nodes, password }: RedisOptions): Pro
   return {
     url: `redis://${credentials}${ports.map(({ client }) => `${LOOPBACK}:${client}`).join(',')}`,
     command,
+    async usedMemory() {
+      const reports = await Promise.all(ports.map((_, node) => command(node, 'info', 'memory')));
+      return reports.reduce((sum, report) => sum + Number(/used_memory:(\d+)/.exec(report)?.[1]), 0);
+    },
     async kill(node) {
       services[node].signal('SIGKILL');
       await services[node].ended;

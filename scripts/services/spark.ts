@@ -2,7 +2,7 @@
 import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { aptProgram, pipEnvironment } from './install.js';
-import { freePort, LOOPBACK, portAccepts, Service } from './process.js';
+import { freePorts, LOOPBACK, portAccepts, Service } from './process.js';
 
 export const SPARK_VERSION = '4.0.1';
 
@@ -22,7 +22,7 @@ export interface RunningSpark {
 }
 
 /** Returns Spark's home folder. */
-export async function installSpark(): Promise<string> {
+async function installSpark(): Promise<string> {
   await aptProgram('java', 'default-jre-headless');
   const libraries = join(await pipEnvironment('spark', [`pyspark==${SPARK_VERSION}`]), '..', 'lib');
   return join(libraries, readdirSync(libraries)[0], 'site-packages', 'pyspark');
@@ -31,7 +31,7 @@ export async function installSpark(): Promise<string> {
 export async function startSpark({ folder, workers, quickStart }: SparkOptions): Promise<RunningSpark> {
   const home = await installSpark();
   const java = `-XX:+UseSerialGC${quickStart ? ' -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m' : ''}`;
-  const [masterPort, connectPort] = [await freePort(), await freePort()];
+  const [masterPort, connectPort] = await freePorts(2);
   const master = workers > 0 ? `spark://${LOOPBACK}:${masterPort}` : 'local[1]';
   const properties = {
     'spark.master': master,

@@ -8,11 +8,11 @@ import type { IndexSize, KeyedChunk } from '../patterns/values/key-value.js';
 import { digest } from '../spark/sql.js';
 import { computeShards, loadShard, removeShards, type Shards } from '../warehouse/define/shards.js';
 
-type Source = Pick<Description, 'text' | 'baseIri'>;
-type LoadCall = { type: 'load'; source: Source; shards: Shards; shard: number; redis: string; version: number };
+export type DefinitionText = Pick<Description, 'text' | 'baseIri'>;
+type LoadCall = { type: 'load'; source: DefinitionText; shards: Shards; shard: number; redis: string; version: number };
 
 export type ShardsCall =
-  { type: 'compute'; source: Source; token: string } | LoadCall | { type: 'remove'; token: string };
+  { type: 'compute'; source: DefinitionText; token: string } | LoadCall | { type: 'remove'; token: string };
 
 export interface Computed {
   shards: Shards;

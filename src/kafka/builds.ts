@@ -1,7 +1,7 @@
 // A build as tasks for the workers.
 import { requestKind } from '../../grammar/request-kind.js';
 import type { IndexReport } from '../commands/define.js';
-import type { Computed } from '../commands/shards.js';
+import type { Computed, DefinitionText } from '../commands/shards.js';
 import { SparqlpError } from '../errors.js';
 import type { Prepared } from '../patterns/build/build.js';
 import { Stages } from '../patterns/build/stages.js';
@@ -13,7 +13,7 @@ import type { Pool } from '../pool/pool.js';
 import { newVersion } from '../redis/buckets.js';
 import type { RedisValues } from '../redis/redis-values.js';
 import type { Dispatcher, Supervision } from './dispatcher.js';
-import type { Source, Work } from './messages.js';
+import type { Work } from './messages.js';
 
 export class DistributedBuilds {
   /** @param redis with it, the workers load a warehouse's shards, and the server stores none of the rows */
@@ -35,7 +35,7 @@ export class DistributedBuilds {
     // The job that this one waited for may have done its work.
     const { name, outcome } = await pool.run('checkStatement', call, { signal: control.signal });
     if (outcome === 'unchanged') return pool.run('define', call, options);
-    const { text, baseIri } = isDefine(call) ? (call as Source) : this.catalog.require(name);
+    const { text, baseIri } = isDefine(call) ? (call as DefinitionText) : this.catalog.require(name);
     const [source, token, version] = [{ text, baseIri }, newToken(), newVersion()];
     try {
       const [computed] = await this.dispatch<Computed>({ type: 'compute', source, token }, 1, control);

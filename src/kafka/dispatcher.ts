@@ -65,7 +65,7 @@ export class Dispatcher {
     this.runs.set(ticket, run);
     const renewal = setInterval(() => this.tickets.renew(ticket).catch(() => {}), RENEW_MS);
     try {
-      await this.see(ticket, run);
+      await this.supervise(ticket, run);
       return parts.map(({ done }) => done?.result as Result);
     } finally {
       clearInterval(renewal);
@@ -78,7 +78,7 @@ export class Dispatcher {
     this.isClosed = true;
   }
 
-  private async see(ticket: string, run: Run): Promise<void> {
+  private async supervise(ticket: string, run: Run): Promise<void> {
     const startedAt = Date.now();
     for (; !run.parts.every(({ done }) => done); await sleep(CHECK_MS)) {
       if (run.supervision.signal.aborted || this.isClosed) return this.cancel(ticket, run);

@@ -1,17 +1,15 @@
 // What goes through Kafka. A task is only a reference: its order is in a ticket, and its data in the shared folder.
+import type { DefinitionText } from '../commands/shards.js';
 import type { Progress, Settings } from '../engine/task.js';
 import type { ErrorCode } from '../errors.js';
-import type { Description } from '../patterns/catalog.js';
 import type { StatementCall } from '../patterns/statements.js';
 import type { Shards } from '../warehouse/define/shards.js';
-
-export type Source = Pick<Description, 'text' | 'baseIri'>;
 
 /** `build` is for an embedded store. On a warehouse one worker computes the shards, and each is then a part to load. */
 export type Work =
   | { type: 'build'; call: StatementCall }
-  | { type: 'compute'; source: Source; token: string }
-  | { type: 'load'; source: Source; shards: Shards; version: number };
+  | { type: 'compute'; source: DefinitionText; token: string }
+  | { type: 'load'; source: DefinitionText; shards: Shards; version: number };
 
 export interface Order {
   work: Work;

@@ -6,7 +6,7 @@ import type { Task } from '../engine/task.js';
 import { SparqlpError } from '../errors.js';
 import { parseSparkAddress } from './address.js';
 import { INTERRUPT_OPERATION, method, OVERWRITE, type Responses } from './protocol.js';
-import type { Files, Statement } from './sql.js';
+import { type Files, raisedIn, type Statement } from './sql.js';
 
 /** What stops a statement, and its job in Spark. */
 export type Limits = Pick<Task, 'budget' | 'signal'>;
@@ -111,7 +111,7 @@ export class Spark {
         // Spark drops a session that has been idle, and all of them when it restarts.
         const isLost = /INVALID_HANDLE\.SESSION/.test(String(error));
         if (isLost) this.session = undefined;
-        if (!isLost || !mayRetry) throw this.explain(error);
+        if (!isLost || !mayRetry) throw this.translated(error);
       }
     }
   }
@@ -196,12 +196,16 @@ export class Spark {
     });
   }
 
-  private explain(error: unknown): unknown {
+  private translated(error: unknown): unknown {
     if (!(error instanceof Error && 'details' in error)) return error;
     const { code, details } = error as ServiceError;
     const isAway = code === status.UNAVAILABLE || code === status.DEADLINE_EXCEEDED;
     const cause = details.split('\n')[0].slice(0, 600);
-    return new SparqlpError('remote', `Spark at ${this.target} ${isAway ? 'cannot be reached' : 'failed'}: ${cause}`);
+    if (cause.includes('spark.driver.maxResultSize')) return new SparqlpError('limit', `Spark failed: ${cause}`);
+    return (
+      raisedIn(details) ??
+      new SparqlpError('remote', `Spark at ${this.target} ${isAway ? 'cannot be reached' : 'failed'}: ${cause}`)
+    );
   }
 }
 

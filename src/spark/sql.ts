@@ -1,5 +1,8 @@
 // SQL with its parameters and its files. Text gets into a statement only as a parameter, and files only as views.
 import { createHash } from 'node:crypto';
+import { type ErrorCode, SparqlpError } from '../errors.js';
+
+export type SqlType = 'BIGINT' | 'INT' | 'STRING';
 
 /** Files that Spark reads as one table. It lists them once, so other files at the same path need another `stamp`. */
 export interface Files {
@@ -38,12 +41,18 @@ export class Sql {
     return name;
   }
 
-  /** A table of the given rows. A column is a name and a type, as in `code BIGINT`. */
-  rows(columns: string[], rows: (string | number | bigint | null)[][]): string {
+  /** A table of the given rows. */
+  rows(types: Record<string, SqlType>, rows: (string | number | bigint | null)[][]): string {
     const json = JSON.stringify(rows.map((row) => row.map((cell) => (cell === null ? null : String(cell)))));
-    const cells = columns.map((column, at) => `CAST(cells[${at}] AS ${column.replace(/(\w+) (\w+)/, '$2) AS $1')}`);
-    const source = `SELECT explode(from_json(${this.text(json)}, 'array<array<string>>')) AS cells`;
-    return `(SELECT ${cells.join(', ') || '1 AS unit'} FROM (${source}))`;
+    const cells = Object.entries(types).map(([name, type], at) => `CAST(cells[${at}] AS ${type}) AS ${name}`);
+    // By default, JSON that Spark will not read is NULL, which would be no rows.
+    const parsed = `from_json(${this.text(json)}, 'array<array<string>>', map('mode', 'FAILFAST'))`;
+    return `(SELECT ${cells.join(', ') || '1 AS unit'} FROM (SELECT explode(${parsed}) AS cells))`;
+  }
+
+  /** An expression that ends the statement with this error, if it is ever evaluated. */
+  failure(code: ErrorCode, reason: string): string {
+    return `raise_error(${this.text(`${code}: ${reason}`)})`;
   }
 
   statement(sql: string): Statement {
@@ -56,6 +65,12 @@ export class Sql {
       views: Object.fromEntries([...this.views].filter(([name]) => words.has(name))),
     };
   }
+}
+
+/** The error of `Sql.failure` that one of Spark's messages tells of. */
+export function raisedIn(message: string): SparqlpError | undefined {
+  const raised = /\[USER_RAISED_EXCEPTION\] ([a-z-]+): (.*) SQLSTATE/.exec(message);
+  return raised ? new SparqlpError(raised[1] as ErrorCode, raised[2]) : undefined;
 }
 
 export function statement(write: (sql: Sql) => string): Statement {

@@ -121,12 +121,9 @@ export class Codes {
 }
 
 /** The right side of an IN. */
-export function listSql(values: string[], type: 'BIGINT' | 'STRING', sql: Sql): string {
-  if (values.length > MAX_LISTED)
-    return sql.rows(
-      [`value ${type}`],
-      values.map((value) => [value]),
-    );
+function listSql(values: string[], type: 'BIGINT' | 'STRING', sql: Sql): string {
+  const rows = values.map((value) => [value]);
+  if (rows.length > MAX_LISTED) return sql.rows({ value: type }, rows);
   return `(${values.map((value) => (type === 'STRING' ? sql.text(value) : `${BigInt(value)}L`)).join(', ')})`;
 }
 

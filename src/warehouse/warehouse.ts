@@ -1,6 +1,5 @@
 // One version of a warehouse, open for reading.
-import { randomUUID } from 'node:crypto';
-import { readFile, rename, writeFile } from 'node:fs/promises';
+import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Pattern } from '../algebra/algebra.js';
 import { mapTerms } from '../algebra/substitute.js';
@@ -9,10 +8,10 @@ import type { Task, WarehouseSettings } from '../engine/task.js';
 import { messageOf, SparqlpError } from '../errors.js';
 import type { Manifest } from '../export/export.js';
 import type { PlanOptions } from '../plan/planner.js';
-import { type Limits, Spark } from '../spark/client.js';
+import { Spark } from '../spark/client.js';
 import type { Source, Summary } from '../spark/compile/source.js';
 import { Codes } from './codes.js';
-import { SUMMARY_FILE, summarise } from './summary.js';
+import { summaryOf } from './summary.js';
 import { type Tables, tablesIn } from './tables.js';
 import { requireVersion, type Version } from './versions.js';
 
@@ -96,25 +95,4 @@ async function readManifest({ folder }: Version): Promise<WarehouseManifest> {
   } catch (error) {
     throw new SparqlpError('store', `cannot be read: ${messageOf(error)}`, { file });
   }
-}
-
-/** An export has none until it is first opened. One that cannot be written to is summarised by every reader. */
-async function summaryOf(version: Version, manifest: Manifest, spark: Spark, limits: Limits): Promise<Summary> {
-  const file = join(version.folder, SUMMARY_FILE);
-  const stored: Summary | undefined = await readFile(file, 'utf8')
-    .then(JSON.parse)
-    .catch(() => undefined);
-  if (stored?.quads === manifest.quads) return stored;
-  const summary = await summarise(tablesIn(version.folder, version.id), manifest.predicateGroups, spark, limits);
-  checkQuads(summary, manifest.quads, version.folder);
-  const partial = `${file}.${randomUUID()}`;
-  await writeFile(partial, JSON.stringify(summary))
-    .then(() => rename(partial, file))
-    .catch(() => {});
-  return summary;
-}
-
-export function checkQuads({ quads }: Summary, expected: number, folder: string): void {
-  if (quads === expected) return;
-  throw new SparqlpError('store', `Spark finds ${quads} quads in ${folder}, where there should be ${expected}`);
 }

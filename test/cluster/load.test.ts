@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { beforeAll, describe, expect, it } from 'vitest';
@@ -67,6 +67,9 @@ describe('a load into a warehouse', () => {
     fileWith('_awkward [1].nq', AWKWARD),
     fileWith('flawed.nt', gzipSync(FLAWED)),
     fileWith('wide.nt', Buffer.from(`\ufeff_:a ${P} "UTF-16" .\n`, 'utf16le')),
+    fileWith('windows.nt', `\ufeff_:a ${P} "marked, with CRLF" .\r\n\r\n`),
+    fileWith('members.nt.gz', Buffer.concat(['one', 'two'].map((word) => gzipSync(`_:a ${P} "${word}" .\n`)))),
+    fileWith('empty.nt', ''),
   ];
   const loads = [];
   beforeAll(async () => {
@@ -107,6 +110,8 @@ describe('a load into a warehouse', () => {
     const cut = fileWith('cut.nt.gz', gzipSync(lines).subarray(0, -5000));
     await expect(load(cut)).rejects.toMatchObject({ code: 'bad-data', place: { file: cut } });
     await expect(load(fileWith('a.ttl', ''))).rejects.toThrow(/reads N-Triples and N-Quads/);
+    const turtle = `${S} ${P} "a whole statement" .\n${PREFIXES} :s :p :o .`;
+    await expect(warehouse.load(turtle, { lenient: true })).rejects.toThrow(/load Turtle into a store/);
     expect(readdirSync(join(folder, 'versions'))).toEqual(['1']);
     expect(readdirSync(join(folder, 'staging'))).toEqual([]);
   });
@@ -122,7 +127,6 @@ describe('a load into a warehouse', () => {
     const more = `${S} ${P} "x" .\n_:a ${P} "Mond"@De .\n<http://example.org/new/s> ${P} <urn:isbn:1> .\n`;
     const reports = [await warehouse.load(more, { split: 'host' }), await embedded.load(more)];
     expect(reports).toMatchObject([{ added: 2 }, { added: 2 }]);
-    expect(existsSync(join(folder, 'versions', '2', 'manifest.json'))).toBe(true);
     expect(JSON.parse(readFileSync(join(folder, 'versions', '2', 'manifest.json'), 'utf8')).quads).toBe(
       loads[1].added + 2,
     );

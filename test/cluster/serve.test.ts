@@ -1,8 +1,6 @@
-import { execFile } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { promisify } from 'node:util';
 import { afterAll, beforeAll, describe, expect, inject, it } from 'vitest';
 import { freePort } from '../../dist/scripts/services/process.js';
 import { startSparqlp } from '../../dist/scripts/services/sparqlp.js';
@@ -11,6 +9,7 @@ import { Stages } from '../../dist/src/patterns/build/stages.js';
 import { parseDefinition } from '../../dist/src/patterns/parse-definition.js';
 import { Spark } from '../../dist/src/spark/client.js';
 import { computeShards, loadShard } from '../../dist/src/warehouse/define/shards.js';
+import { cli } from '../support/cli.js';
 import { PREFIXES, TestStore, temporaryFolder } from '../support/store.js';
 import { exported, fileWith, warehouseAt } from './warehouses.js';
 
@@ -30,7 +29,6 @@ describe('serve --warehouse', () => {
       headers: { accept: 'text/csv' },
       ...init,
     });
-  const sparqlp = (...args) => promisify(execFile)(process.execPath, ['dist/src/cli/main.js', ...args]);
 
   beforeAll(async () => {
     const triples = Array.from({ length: 1000 }, (_, n) => `:s${n % 100} :p :o${n} .`);
@@ -73,7 +71,7 @@ describe('serve --warehouse', () => {
 
   it('shows the SQL and the partitions on the command line', async () => {
     const flags = ['--warehouse', folder, '--spark', inject('spark')];
-    const { stdout } = await sparqlp('query', ...flags, '--explain', PREFIXES + COUNT);
+    const { stdout } = await cli(['query', ...flags, '--explain', PREFIXES + COUNT]);
     expect(stdout).toMatch(/\?s <http:\/\/example.org\/p> \?o from partitions \{\d\}/);
     expect(stdout).toMatch(/count\(\*\)[\s\S]*WHERE .*predicate_group = \d+/);
   });
@@ -92,9 +90,10 @@ describe('serve --warehouse', () => {
 
   it('says when Spark is away', async () => {
     const away = `127.0.0.1:${await freePort()}`;
-    await expect(sparqlp('query', '--warehouse', folder, '--spark', `sc://${away}`, PREFIXES + COUNT)).rejects.toThrow(
-      `Spark at ${away} cannot be reached`,
-    );
+    expect(await cli(['query', '--warehouse', folder, '--spark', `sc://${away}`, PREFIXES + COUNT])).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining(`Spark at ${away} cannot be reached`),
+    });
   });
 
   it('computes shards once, loads each any number of times, and notices a lost one', async () => {
@@ -122,7 +121,7 @@ describe('serve --warehouse', () => {
 
   it('takes a load on top of the export, which the running server then follows', async () => {
     const more = fileWith('more.nt', '<http://example.org/s1> <http://example.org/p> _:new .\n');
-    const { stderr } = await sparqlp('load', '--warehouse', folder, '--spark', inject('spark'), more);
+    const { stderr } = await cli(['load', '--warehouse', folder, '--spark', inject('spark'), more]);
     expect(stderr).toContain('Read 1 statement, 1 new');
     const size = async () => (await post('query', 'GET size(:s1)')).text();
     await expect.poll(size, { interval: 500, timeout: 120_000 }).toBe('n\r\n11\r\n');

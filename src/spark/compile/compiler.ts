@@ -16,6 +16,7 @@ import {
   nested,
   type Relation,
   select,
+  sqlTypeOf,
   UNBOUND,
   Untranslatable,
 } from './relation.js';
@@ -68,8 +69,12 @@ export class Compiler {
     }
   }
 
-  /** The named graphs of the dataset, or one of them if it is there. */
+  /** A row for each named graph of the dataset that is among these. One that FROM NAMED lists is there, stored or not. */
   namedGraphs(variable: Variable | undefined, among = this.options.dataset?.namedGraphs ?? ('all' as const)): Relation {
+    if (this.options.dataset && among !== 'all') {
+      const rows = [...new Set(among)].map((name) => (variable ? [name] : []));
+      return this.values({ type: 'values', variables: variable ? [variable] : [], rows });
+    }
     const cells: Cells = new Map(variable ? [[variable, { sql: 'graph', kind: 'code', isCertain: true }]] : []);
     const rest = `FROM ${this.sql.files('graphs', this.source.graphs)} WHERE ${this.scans.graphIn(among)}`;
     return select(cells, rest, variable ? this.source.summary.graphs : 1);
@@ -152,7 +157,7 @@ export class Compiler {
         const { offset, limit = Number.POSITIVE_INFINITY } = pattern;
         if (graphVariable || offset + limit >= 2 ** 31) throw new Untranslatable();
         const input = of(pattern.input);
-        return select(input.columns, `FROM ${nested(input)} LIMIT ${limit} OFFSET ${offset}`, limit);
+        return { ...select(input.columns, `FROM ${nested(input)} LIMIT ${limit} OFFSET ${offset}`, limit), limit };
       }
       default:
         throw new Untranslatable();
@@ -173,7 +178,7 @@ export class Compiler {
       return [variable, { sql: `v${at}`, kind, isCertain: values.every((row) => row[at]) }];
     });
     const table = this.sql.rows(
-      cells.map(([, { sql, kind }]) => `${sql} ${kind === 'term' ? 'STRING' : 'BIGINT'}`),
+      Object.fromEntries(cells.map(([, { sql, kind }]) => [sql, sqlTypeOf(kind)])),
       values.map((row) => row.map((cell) => cell?.value ?? null)),
     );
     return { ...select(new Map(cells), `FROM ${table}`, rows.length), isSmall: true };

@@ -11,7 +11,7 @@ const ORDERINGS = new Set(['=', '!=', '<', '<=', '>', '>=']);
 const INTEGER = `^"(-?[0-9]{1,18})"\\^\\^<${XSD.replaceAll('.', '\\.')}integer>$`;
 const LANGUAGE_TAG = '@[A-Za-z0-9-]+$';
 
-export function hasLanguage(term: Term): boolean {
+function hasLanguage(term: Term): boolean {
   return isLiteral(term) && !term.endsWith('"') && !term.endsWith('>');
 }
 

@@ -1,8 +1,11 @@
 // The binary operators. Two solutions are compatible where they agree or either is unbound.
 import type { Variable } from '../../algebra/algebra.js';
-import { as, type Cell, type Cells, commonKind, equal, nested, type Relation, select } from './relation.js';
+import { as, type Cell, type Cells, commonKind, equal, nested, type Relation, select, sqlTypeOf } from './relation.js';
 
+/** Comparing this many takes long enough to be worth cancelling. */
 const MANY_PAIRS = 100_000;
+/** A shuffle writes its rows to disk, which those of a cross product could fill. */
+const MAX_REBALANCED_ROWS = 2_000_000;
 
 export class Pair {
   private readonly left: Cells;
@@ -75,8 +78,10 @@ export class Pair {
     // at each row from a shuffle. Without a key to join on, thousands of rows may take hours.
     const hasKey = this.shared.some(([, l, r]) => l.isCertain && r.isCertain);
     const isSlow = !hasKey && this.a.estimate * this.b.estimate > MANY_PAIRS;
-    const side = (alias: string, rows: Relation): string =>
-      `${isSlow && alias === streamed ? `(SELECT /*+ REBALANCE */ * FROM ${nested(rows)})` : nested(rows)} ${alias}`;
+    const side = (alias: string, rows: Relation): string => {
+      const isShuffled = isSlow && alias === streamed && rows.estimate <= MAX_REBALANCED_ROWS;
+      return `${isShuffled ? `(SELECT /*+ REBALANCE */ * FROM ${nested(rows)})` : nested(rows)} ${alias}`;
+    };
     return `FROM ${side('l', this.a)} ${operator} ${side('r', this.b)} ON ${conditions.join(' AND ') || 'TRUE'}`;
   }
 }
@@ -99,7 +104,7 @@ export function union(inputs: Relation[]): Relation {
     const cells = variables.map((variable): [Variable, Cell] => {
       const all = inputs.flatMap(({ columns }) => columns.get(variable) ?? []);
       const [kind, own] = [commonKind(all), input.columns.get(variable)];
-      const sql = own ? as(kind, own) : `CAST(NULL AS ${kind === 'term' ? 'STRING' : 'BIGINT'})`;
+      const sql = own ? as(kind, own) : `CAST(NULL AS ${sqlTypeOf(kind)})`;
       return [variable, { sql, kind, isCertain: all.length === inputs.length && all.every((it) => it.isCertain) }];
     });
     return select(new Map(cells), `FROM ${nested(input)}`, input.estimate);

@@ -1,6 +1,7 @@
 // Solutions as SQL tables, with a column for each variable and NULL for unbound.
 import type { Variable } from '../../algebra/algebra.js';
 import { XSD } from '../../rdf/vocabulary.js';
+import type { SqlType } from '../sql.js';
 
 /**
  * A `code` is the BIGINT of an IRI or a blank node, and a `count` the BIGINT of an xsd:integer. A `term` is a STRING:
@@ -25,6 +26,8 @@ export interface Relation {
   estimate: number;
   /** Known to be small enough to send to every executor. */
   isSmall?: boolean;
+  /** When the SELECT ends in a LIMIT. */
+  limit?: number;
 }
 
 /** Thrown where SQL cannot say exactly what SPARQL means. */
@@ -33,6 +36,11 @@ export class Untranslatable extends Error {}
 export const UNBOUND: Cell = { sql: 'CAST(NULL AS BIGINT)', kind: 'code', isCertain: false };
 export const BROADCAST_ROWS = 200_000;
 
+export function sqlTypeOf(kind: Kind): SqlType {
+  return kind === 'term' ? 'STRING' : 'BIGINT';
+}
+
+/** To another kind, only if that is `term`. */
 export function as(kind: Kind, cell: Cell): string {
   if (cell.kind === kind) return cell.sql;
   return cell.kind === 'code' ? `CAST(${cell.sql} AS STRING)` : `concat('"', ${cell.sql}, '"^^<${XSD}integer>')`;

@@ -7,7 +7,7 @@ import type { Task } from '../../engine/task.js';
 import { SparqlpError } from '../../errors.js';
 import { publishFolder } from '../../maintenance/publish-folder.js';
 import type { Block } from '../../spark/compile/compiler.js';
-import { BROADCAST_ROWS, type Cell, type Relation, select } from '../../spark/compile/relation.js';
+import { BROADCAST_ROWS, type Cell, type Relation, select, sqlTypeOf } from '../../spark/compile/relation.js';
 import type { FlatTriple, Scan } from '../../spark/compile/scans.js';
 import { digest, type Files, type Sql, statement } from '../../spark/sql.js';
 import { parquet } from '../tables.js';
@@ -96,12 +96,7 @@ export class KeptJoins {
 }
 
 function rowsIn(folder: string, columns: KeptJoin['columns'], stamp?: string): Files {
-  return parquet(
-    folder,
-    'rows',
-    columns.map(([, { sql, kind }]) => `${sql} ${kind === 'term' ? 'STRING' : 'BIGINT'}`).join(', '),
-    stamp,
-  );
+  return parquet(folder, 'rows', columns.map(([, { sql, kind }]) => `${sql} ${sqlTypeOf(kind)}`).join(', '), stamp);
 }
 
 /** Finds each triple among the scans, under one renaming that keeps different variables apart. */

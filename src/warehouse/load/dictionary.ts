@@ -3,10 +3,10 @@ import { Interner } from '../../dictionary/interner.js';
 import { HTTPS, ONE_PART, TRAILING_SLASH } from '../../dictionary/iri-code.js';
 import { chooseSplit, type SplitStrategy } from '../../dictionary/iri-split.js';
 import { SparqlpError } from '../../errors.js';
-import { identitySql } from '../../spark/compile/conditions.js';
 import type { Files, Sql } from '../../spark/sql.js';
+import { allPartsSql, decodingSql, spreadSql } from '../code-sql.js';
 import { FIXED_CODES, FIXED_PARTS } from '../codes.js';
-import { decodingSql, QUAD_COLUMNS, QUAD_SCHEMA, spreadSql, type Tables } from '../tables.js';
+import type { Tables } from '../tables.js';
 import type { Warehouse } from '../warehouse.js';
 import type { Staging } from './staging.js';
 import type { Statements } from './statements.js';
@@ -31,7 +31,9 @@ const HEADS: Record<SplitStrategy, string> = {
 };
 const OTHER_HEAD = '(?s)^.*[/#:]';
 
-const isResource = (term: string): string => `NOT (startswith(${term}, '"') OR startswith(${term}, '<<'))`;
+export function isResourceSql(term: string): string {
+  return `NOT (startswith(${term}, '"') OR startswith(${term}, '<<'))`;
+}
 
 export async function buildDictionary(
   statements: Statements,
@@ -41,25 +43,18 @@ export async function buildDictionary(
   staging: Staging,
 ): Promise<Dictionary> {
   const all = await staging.keep('resources', 'term STRING, code BIGINT', (sql) => {
-    const fixed = sql.rows(['term STRING', 'code BIGINT'], [...FIXED_CODES]);
+    const fixed = sql.rows({ term: 'STRING', code: 'BIGINT' }, [...FIXED_CODES]);
     const arrived = `SELECT term, NULL FROM (SELECT explode(array(s, p, o, g)) AS term FROM ${statements.table(sql)})
-      WHERE ${isResource('term')}`;
+      WHERE ${isResourceSql('term')}`;
     const sources = [`SELECT * FROM ${fixed}`, arrived, ...(before ? [knownTermsSql(before.tables, sql)] : [])];
     return `SELECT term, max(code) AS code FROM (${sources.join(' UNION ALL ')}) GROUP BY term`;
   });
   const split = wanted === 'auto' ? await bestSplit(all, staging) : wanted;
 
   await staging.write(parts, (sql) => {
-    const fixed = sql.rows(
-      ['id BIGINT', 'text STRING'],
-      FIXED_PARTS.map((text, at) => [at + 1, text]),
-    );
-    const old = before
-      ? ` UNION ALL SELECT * FROM ${sql.files('parts', before.tables.parts)} WHERE id > ${FIXED_PARTS.length}`
-      : '';
     const lastId = Math.max(FIXED_PARTS.length, before?.manifest.lastPartId ?? 0);
     return `
-      WITH known AS (SELECT * FROM ${fixed}${old}),
+      WITH known AS (SELECT * FROM ${allPartsSql(before?.tables.parts, sql)}),
       used AS (SELECT DISTINCT text FROM (SELECT explode(array(head, tail)) AS text FROM ${cutSql(all, split, sql)})),
       fresh AS (SELECT text, pmod(hash(text), ${SERIES}) AS series FROM used LEFT ANTI JOIN known USING (text))
       SELECT * FROM known UNION ALL
@@ -80,34 +75,6 @@ export async function buildDictionary(
       UNION ALL SELECT * FROM ${sql.files('resources', all)} WHERE code IS NOT NULL`;
   });
   return { terms, split, parts: Number(count), lastPartId: Number(lastPartId) };
-}
-
-/** The distinct quads, old and new. A literal is spelled as it first was, since language tags compare without case. */
-export function encode(
-  statements: Statements,
-  { terms }: Dictionary,
-  before: Warehouse | undefined,
-  staging: Staging,
-): Promise<Files> {
-  return staging.keep('quads', QUAD_SCHEMA, (sql) => {
-    const codes = sql.files('terms', terms);
-    const old = before && sql.files('triples', before.tables.triples);
-    const isTagged = (term: string): string => `startswith(${term}, '"') AND right(${term}, 1) NOT IN ('"', '>')`;
-    const written = `SELECT file, block, id, o FROM ${statements.table(sql)}${old ? ` UNION ALL SELECT -1, 0, 0, object_literal FROM ${old}` : ''}`;
-    const spellings = `(SELECT ${identitySql('o')} AS identity, min_by(o, struct(file, block, id)) AS spelling
-      FROM (${written}) WHERE ${isTagged('o')} GROUP BY 1)`;
-    const arrived = `(SELECT s, p, o, g, IF(${isResource('o')}, o, NULL) AS resource,
-      IF(${isTagged('o')}, ${identitySql('o')}, NULL) AS tagged FROM ${statements.table(sql)})`;
-    // Rows with nothing to look up are spread by their subject, or they would all meet in one task.
-    const lookUp = (key: string): string => `coalesce(${key}, concat(' ', hash(s)))`;
-    return `SELECT DISTINCT * FROM (
-      SELECT cs.code AS subject, cp.code AS predicate, co.code AS object,
-        IF(resource IS NULL, coalesce(spelling, o), NULL) AS object_literal, cg.code AS graph
-      FROM ${arrived} JOIN ${codes} cs ON cs.term = s JOIN ${codes} cp ON cp.term = p
-      LEFT JOIN ${codes} co ON co.term = ${lookUp('resource')} LEFT JOIN ${codes} cg ON cg.term = ${lookUp('g')}
-      LEFT JOIN ${spellings} ON identity = ${lookUp('tagged')}
-      ${old ? `UNION ALL SELECT ${QUAD_COLUMNS} FROM ${old}` : ''})`;
-  });
 }
 
 function knownTermsSql({ triples, graphs, parts }: Tables, sql: Sql): string {

@@ -9,19 +9,30 @@ import { SparqlpError } from '../../errors.js';
 import { ByteStream } from '../../input/byte-stream.js';
 import type { RdfDocument } from '../../input/document.js';
 import { openUtf8 } from '../../input/encoding.js';
-import { FORMATS, formatByExtension } from '../../input/formats.js';
+import { FORMATS, formatByExtension, type RdfFormat } from '../../input/formats.js';
 import type { Files } from '../../spark/sql.js';
 import type { Staging } from './staging.js';
 
 const HEAD_BYTES = 1024;
+const TELLTALES: [RdfFormat, RegExp][] = [
+  ['turtle', /^\s*(@?prefix\s+\S*:|@?base\s*<)/i],
+  ['rdfxml', /^\s*<(\?xml\s|rdf:RDF\s)/],
+  ['jsonld', /^[\s[{]*"@(context|graph|id)"\s*:/],
+];
 
 export function checkFormat({ name, format = formatByExtension(name) }: RdfDocument): void {
-  if (format === undefined || format === 'ntriples' || format === 'nquads') return;
-  throw new SparqlpError(
-    'unsupported-media-type',
-    `a warehouse reads N-Triples and N-Quads; load ${FORMATS[format].title} into a store, and export or dump that`,
-    { file: name },
-  );
+  if (format !== undefined && format !== 'ntriples' && format !== 'nquads') throw otherSyntax(format, name);
+}
+
+/** For a line that is no statement. Skipping such lines of another syntax would load a scrap of the document. */
+export function checkBadLine(line: string, { name, format }: RdfDocument): void {
+  const found = format ? undefined : TELLTALES.find(([, start]) => start.test(line));
+  if (found) throw otherSyntax(found[0], name);
+}
+
+function otherSyntax(format: RdfFormat, file: string): SparqlpError {
+  const remedy = `load ${FORMATS[format].title} into a store, and export or dump that`;
+  return new SparqlpError('unsupported-media-type', `a warehouse reads N-Triples and N-Quads; ${remedy}`, { file });
 }
 
 /** UTF-8 files, plain or in gzip, are linked. Anything else is unpacked here first. */

@@ -6,22 +6,21 @@ import { join } from 'node:path';
 import type { LoadCall } from '../../commands/load.js';
 import type { Task } from '../../engine/task.js';
 import { SparqlpError } from '../../errors.js';
-import { MAX_PREDICATE_GROUPS } from '../../export/export.js';
 import type { LoadReport } from '../../ingest/load.js';
 import { documentsAt, type RdfDocument } from '../../input/document.js';
 import { publishFolder } from '../../maintenance/publish-folder.js';
 import type { Stages } from '../../patterns/build/stages.js';
-import type { Term } from '../../rdf/term.js';
 import { Spark } from '../../spark/client.js';
-import type { Files } from '../../spark/sql.js';
 import { Codes } from '../codes.js';
-import { SUMMARY_FILE, summarise } from '../summary.js';
-import { QUAD_COLUMNS, type Tables, tablesIn } from '../tables.js';
+import { summarise, writeSummary } from '../summary.js';
+import { tablesIn } from '../tables.js';
 import { latestVersion, removeOldVersions, versionFolder } from '../versions.js';
-import { checkQuads, Warehouse, type WarehouseManifest, warehouseSettings } from '../warehouse.js';
-import { buildDictionary, encode } from './dictionary.js';
+import { Warehouse, type WarehouseManifest, warehouseSettings } from '../warehouse.js';
+import { buildDictionary } from './dictionary.js';
 import { checkFormat } from './inputs.js';
-import { extractPatterns, type Placement, place } from './placement.js';
+import { extractPatterns } from './patterns.js';
+import { place } from './placement.js';
+import { countQuads, encodeQuads, writeQuads } from './quads.js';
 import { Staging } from './staging.js';
 import { readStatements } from './statements.js';
 
@@ -58,7 +57,7 @@ export async function loadWarehouse(call: LoadCall, task: Task, stages: Stages):
       const dictionary = await buildDictionary(statements, call.split ?? earlier.split, before, tables, staging);
       stages.enter('dictionary', dictionary.parts);
       stages.enter('encoding');
-      const quads = await encode(statements, dictionary, before, staging);
+      const quads = await encodeQuads(statements, dictionary, before, staging);
       const codes = new Codes(tables, spark);
       const counts = await countQuads(quads, codes, staging);
       stages.enter('encoding', counts.quads);
@@ -70,8 +69,7 @@ export async function loadWarehouse(call: LoadCall, task: Task, stages: Stages):
       stages.enter('writing', counts.quads);
       await writeQuads(quads, placement, counts.predicateGroups, before, tables, staging);
       stages.enter('summarising', counts.quads);
-      const summary = await summarise(tables, counts.predicateGroups, spark, task);
-      checkQuads(summary, counts.quads, folder);
+      const summary = await summarise(tables, counts, spark, task);
 
       const manifest: WarehouseManifest = {
         format: 'sparqlp-parquet',
@@ -87,7 +85,7 @@ export async function loadWarehouse(call: LoadCall, task: Task, stages: Stages):
           documents: earlier.documents + documents.length,
         },
       };
-      await writeFile(join(folder, SUMMARY_FILE), JSON.stringify(summary));
+      await writeSummary(folder, summary);
       await writeFile(join(folder, 'manifest.json'), `${JSON.stringify(manifest, undefined, 2)}\n`);
       task.budget.check();
       if (latestVersion(root)?.id !== before?.version.id) throw overtaken();
@@ -119,48 +117,4 @@ async function documentsOf(call: LoadCall, task: Task): Promise<RdfDocument[]> {
   const documents = found.map((it) => ({ ...it, format: call.format, charset: call.charset }));
   documents.forEach(checkFormat);
   return documents;
-}
-
-async function countQuads(
-  quads: Files,
-  codes: Codes,
-  staging: Staging,
-): Promise<Pick<WarehouseManifest, 'quads' | 'predicateGroups'>> {
-  const rows = await staging.rows<[bigint, bigint]>(
-    (sql) => `SELECT predicate, count(*) FROM ${sql.files('quads', quads)} GROUP BY predicate`,
-  );
-  const sizes = rows.map(([code, count]) => ({ code: String(code), quads: Number(count) }));
-  const largest = sizes.toSorted((a, b) => b.quads - a.quads).slice(0, MAX_PREDICATE_GROUPS);
-  const terms = await codes.termsOf(
-    largest.map(({ code }) => code),
-    staging.task,
-  );
-  return {
-    quads: sizes.reduce((sum, it) => sum + it.quads, 0),
-    predicateGroups: largest.map(({ code, quads }) => ({ code, term: terms.get(code) as Term, quads })),
-  };
-}
-
-async function writeQuads(
-  quads: Files,
-  placement: Placement,
-  groups: WarehouseManifest['predicateGroups'],
-  before: Warehouse | undefined,
-  { triples, graphs }: Tables,
-  staging: Staging,
-): Promise<void> {
-  const separate = ['0', ...groups.map(({ code }) => code)].join(', ');
-  await staging.write(
-    triples,
-    (sql) => `SELECT * FROM (
-      SELECT /*+ REBALANCE(partition_id, predicate_group) */ * FROM (
-        SELECT ${QUAD_COLUMNS}, home AS partition_id, IF(predicate IN (${separate}), predicate, 0L) AS predicate_group
-        FROM ${sql.files('quads', quads)} JOIN ${placement.table(sql)} ON entity = subject))
-      SORT BY partition_id, predicate_group, predicate, subject`,
-    ['partition_id', 'predicate_group'],
-  );
-  await staging.write(graphs, (sql) => {
-    const old = before ? ` UNION SELECT graph FROM ${sql.files('graphs', before.tables.graphs)}` : '';
-    return `SELECT DISTINCT graph FROM ${sql.files('quads', quads)} WHERE graph IS NOT NULL${old}`;
-  });
 }

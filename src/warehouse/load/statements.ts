@@ -11,7 +11,7 @@ import { SyntaxFault } from '../../input/term-rules.js';
 import type { Term } from '../../rdf/term.js';
 import { RDF_DIR_LANG_STRING, RDF_LANG_STRING, XSD_STRING } from '../../rdf/vocabulary.js';
 import type { Files, Sql } from '../../spark/sql.js';
-import { gatherInputs, withFileName } from './inputs.js';
+import { checkBadLine, gatherInputs, withFileName } from './inputs.js';
 import type { Staging } from './staging.js';
 
 export interface ReadOptions {
@@ -81,9 +81,11 @@ export async function readStatements(
   for await (const batch of unusual > 0 ? staging.batches<[number, bigint, bigint, Uint8Array]>(query) : []) {
     const rows: string[] = [];
     for (const [file, block, id, bytes] of batch) {
-      const result = parse(bytes, { blankPrefix: options.blankPrefixes[file], allowsGraphs: options.allowsGraphs });
+      const text = Buffer.from(bytes);
+      const result = parse(text, { blankPrefix: options.blankPrefixes[file], allowsGraphs: options.allowsGraphs });
       if (Array.isArray(result)) rows.push(`${[file, block, id, ...result].join('\t')}\n`);
       if (typeof result !== 'string') continue;
+      checkBadLine(text.toString(), documents[file]);
       const line = Number(id - (idOfLineZero.get(`${file} ${block}`) ?? 0n));
       const error = new SparqlpError('bad-data', result, { file: documents[file].name, line });
       if (!options.lenient) throw error;
@@ -105,8 +107,7 @@ export async function readStatements(
 }
 
 /** A string says what is wrong. */
-function parse(bytes: Uint8Array, syntax: LineSyntax): Statement | string | undefined {
-  const line = Buffer.from(bytes);
+function parse(line: Buffer, syntax: LineSyntax): Statement | string | undefined {
   if (!isUtf8(line)) return describeInvalidUtf8(line);
   try {
     return parseLine(line.toString(), syntax);

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { isVariable, type Path, type Pattern, type PatternTerm } from '../../algebra/algebra.js';
 import { mapChildren } from '../../algebra/traverse.js';
 import type { Task } from '../../engine/task.js';
+import type { Row } from '../../federation/endpoint.js';
 import type { PlanOptions } from '../../plan/planner.js';
 import type { Term } from '../../rdf/term.js';
 import { Compiler } from '../../spark/compile/compiler.js';
@@ -16,6 +17,8 @@ import { Store } from '../../store/store.js';
 import { fetchRows } from './fetch.js';
 import { requestOf } from './request.js';
 
+/** Inserting takes memory that no budget counts. */
+const QUADS_AT_ONCE = 250_000;
 const ANY = '?any';
 const ANY_TRIPLE: FlatTriple = { subject: ANY, predicate: ANY, object: ANY };
 const QUAD_CELLS = new Map<string, Cell>([
@@ -55,19 +58,26 @@ export async function scratchStoreFor(
   });
   store.database.sqlite.pragma('synchronous = OFF');
   await store.write(() => {
-    const terms = [...new Set([...rows.flat(), ...graphs])].filter((term) => term !== null);
-    const ids = new Map(store.dictionary.addTerms(terms).map((id, at) => [terms[at], id]));
-    const idOf = (term: Term | null): number => ids.get(term ?? '') ?? 0;
-    const quads = new QuadBuilder();
-    for (const [subject, predicate, object, graph] of rows)
-      quads.add(idOf(subject), idOf(predicate), idOf(object), idOf(graph));
-    task.budget.check();
-    store.quads.insert(quads.build());
-    store.quads.createGraphs(Int32Array.from(graphs, idOf).sort());
+    for (let from = 0; from < rows.length; from += QUADS_AT_ONCE) {
+      task.budget.check();
+      insert(rows.slice(from, from + QUADS_AT_ONCE), store);
+    }
+    store.quads.createGraphs(Int32Array.from(store.dictionary.addTerms(graphs as Term[])).sort());
   });
   // No one else knows the store, so what this read sees stays true without it.
   await store.read(() => {});
   return store;
+}
+
+function insert(rows: Row[], { dictionary, quads }: Store): void {
+  const terms = [...new Set(rows.flat())].filter((term) => term !== null);
+  const ids = new Map(dictionary.addTerms(terms).map((id, at) => [terms[at], id]));
+  const idOf = (term: Term | null): number => ids.get(term ?? '') ?? 0;
+  const builder = new QuadBuilder();
+  for (const [subject, predicate, object, graph] of rows) {
+    builder.add(idOf(subject), idOf(predicate), idOf(object), idOf(graph));
+  }
+  quads.insert(builder.build());
 }
 
 /** The pattern and all below it, but for the insides of SERVICE. */
