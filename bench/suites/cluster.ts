@@ -1,28 +1,12 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { createReadStream, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { SPARK_VERSION, startSpark } from '../../scripts/services/spark.js';
-import { type CallOf, type CommandName, type ResultOf, runCommand } from '../../src/commands/commands.js';
-import { localTask } from '../../src/commands/local-task.js';
-import type { StageReport } from '../../src/patterns/build/stages.js';
-import { Store } from '../../src/store/store.js';
 import { lubm } from '../data/datasets.js';
 import { universityIri } from '../data/lubm.js';
-import { bytesOnDisk } from '../engines/engine.js';
-import { UB_PREFIX } from '../queries/lubm.js';
-import { figure, percent, times } from '../report/report.js';
+import { type Build, Site } from '../measure/warehouse.js';
+import { figure, megabytes, percent, times } from '../report/report.js';
 import type { Suite } from '../suite.js';
-
-type Stage = Pick<StageReport, 'name' | 'milliseconds'>;
-
-interface Run {
-  triples: number;
-  bytes: number;
-  indexRows: number;
-  /** By what was run. */
-  stages: Record<string, Stage[]>;
-  selections: { name: string; rows: number; selected: number; all: number; milliseconds: number }[];
-}
 
 const MEMBERS = '?s a ub:UndergraduateStudent; ub:memberOf ?d . ?d a ub:Department; ub:subOrganizationOf ?u';
 /** The first is LUBM's query 8 by university, and the second can recycle its joins. */
@@ -36,97 +20,168 @@ const QUERIES = {
   'All about departments': 'SELECT * { ?d a ub:Department; ?p ?o }',
   'Students of a university': `SELECT * { ${MEMBERS.replace('?u', `<${universityIri(0)}>`)} . ?s ub:name ?name }`,
 };
+/** About a department, so that no join is empty and Spark runs every step. */
+const SAMPLE_BYTES = 1 << 20;
 const BILLION = 1e9;
 
-async function measure(file: string, executors: number): Promise<Run> {
-  console.error(`${executors} of 2 executors: measuring`);
-  const folder = mkdtempSync(join(tmpdir(), 'sparqlp-bench-'));
-  const spark = await startSpark({ folder: join(folder, 'spark'), workers: executors, quickStart: true });
-  const store = new Store(join(folder, 'catalog'), { create: true });
-  const warehouse = { folder: join(folder, 'warehouse'), spark: spark.url };
-  const run = <Name extends CommandName>(
-    name: Name,
-    call: CallOf<Name>,
-    sourceSelection = true,
-  ): Promise<ResultOf<Name>> =>
-    runCommand(name, call, localTask(store, { settings: { warehouse, sourceSelection, indexRewrite: false } }));
-  try {
-    const load = await run('load', { paths: [file] });
-    const result: Run = {
-      triples: load.added,
-      bytes: bytesOnDisk(warehouse.folder),
-      indexRows: 0,
-      stages: { Load: load.stages ?? [] },
-      selections: [],
-    };
-    for (const [name, text] of Object.entries(DEFINITIONS)) {
-      const { stages, rows = 0 } = await run('define', { text: `${UB_PREFIX} ${text}` });
-      result.stages[name] = stages;
-      result.indexRows += rows;
-    }
-    // Rows read do not depend on the executors.
-    for (const [name, query] of executors === 2 ? Object.entries(QUERIES) : []) {
-      const call = { text: `${UB_PREFIX} ${query}` };
-      const [without, narrowed] = [await run('explain', call, false), await run('explain', call)];
-      if (without.rows !== narrowed.rows) throw new Error(`partition selection changes the answer to ${query}`);
-      const [all, selected] = [without, narrowed].map(
-        (it) => it.spark?.reduce((sum, { rowsRead }) => sum + rowsRead, 0) ?? 0,
-      );
-      result.selections.push({ name, rows: narrowed.rows, selected, all, milliseconds: narrowed.planningMilliseconds });
-    }
-    return result;
-  } finally {
-    store.close();
-    await spark.stop();
-    rmSync(folder, { recursive: true, force: true });
-  }
+interface Selection {
+  name: string;
+  rows: number;
+  readOfAll: number;
+  readOfSelected: number;
+  milliseconds: number;
 }
 
-function seconds(stages: Stage[], only?: string): number {
-  return stages.reduce((sum, { name, milliseconds }) => sum + ((only ?? name) === name ? milliseconds / 1000 : 0), 0);
+interface Figures {
+  embedded: Build;
+  /** With one executor. */
+  sample: Build;
+  one: Build;
+  two: Build;
+  selections: Selection[];
+  redisBytes: number;
+}
+
+async function measure(file: string, folder: string, newSite: (spark?: string) => Site): Promise<Figures> {
+  const sampleFile = join(folder, 'sample.nt');
+  const head = Buffer.concat(await createReadStream(file, { end: SAMPLE_BYTES }).toArray());
+  writeFileSync(sampleFile, head.subarray(0, head.lastIndexOf('\n') + 1));
+  const reference = newSite();
+  const embedded = await reference.build(file, DEFINITIONS);
+
+  async function onSpark<Result>(executors: number, work: (url: string) => Promise<Result>): Promise<Result> {
+    console.error(`${executors} of 2 executors: measuring`);
+    const spark = await startSpark({
+      folder: join(folder, `spark-${executors}`),
+      workers: executors,
+      quickStart: true,
+    });
+    try {
+      await newSite(spark.url).build(sampleFile, DEFINITIONS);
+      return await work(spark.url);
+    } finally {
+      await spark.stop();
+    }
+  }
+
+  async function checkedBuild(site: Site): Promise<Build> {
+    const build = await site.build(file, DEFINITIONS);
+    if (build.triples !== embedded.triples || build.digest !== embedded.digest) {
+      throw new Error("the warehouse's triples or indexes differ from the embedded store's");
+    }
+    return build;
+  }
+
+  const single = await onSpark(1, async (url) => ({
+    sample: await newSite(url).build(sampleFile, DEFINITIONS),
+    one: await checkedBuild(newSite(url)),
+  }));
+  return onSpark(2, async (url) => {
+    const site = newSite(url);
+    const two = await checkedBuild(site);
+    const selections: Selection[] = [];
+    for (const [name, query] of Object.entries(QUERIES)) {
+      const [all, selected] = [await site.query(query, false), await site.query(query, true)];
+      const { rows, digest } = (await reference.query(query, true)).answer;
+      if ([all, selected].some(({ answer }) => answer.digest !== digest)) {
+        throw new Error(`the warehouse's answer differs from the embedded store's: ${query}`);
+      }
+      const { milliseconds } = selected;
+      selections.push({ name, rows, readOfAll: all.rowsRead, readOfSelected: selected.rowsRead, milliseconds });
+    }
+    return { embedded, ...single, two, selections, redisBytes: await site.redisBytes() };
+  });
+}
+
+function seconds({ stages }: Build, work: string, only?: string): number {
+  const wanted = stages[work].filter(({ name }) => name === (only ?? name));
+  return wanted.reduce((sum, { milliseconds }) => sum + milliseconds / 1000, 0);
+}
+
+function stageTable({ embedded, one, two }: Figures): string[][] {
+  const rows = Object.entries(one.stages).flatMap(([work, stages]) =>
+    [...stages.map(({ name }) => name), undefined].map((stage) => {
+      const [a, b] = [one, two].map((build) => seconds(build, work, stage));
+      return [
+        work,
+        stage ?? '**all**',
+        figure(a),
+        figure(b),
+        times(a / b),
+        stage ? '' : figure(seconds(embedded, work)),
+      ];
+    }),
+  );
+  return [['Work', 'Stage', '1 executor (s)', '2 executors (s)', 'Speed-up', 'Embedded (s)'], ...rows];
+}
+
+function selectionTable({ selections }: Figures): string[][] {
+  const rows = selections.map(({ name, rows, readOfAll, readOfSelected, milliseconds }) => [
+    name,
+    ...[rows, readOfAll, readOfSelected].map((count) => count.toLocaleString('en')),
+    percent(readOfSelected / readOfAll),
+    figure(milliseconds),
+  ]);
+  return [
+    ['Query', 'Rows', 'Rows read, all partitions', 'Rows read, selected', 'Share', 'Time, selected (ms)'],
+    ...rows,
+  ];
+}
+
+/** The line through the sample's time and the whole data's. Where noise hides its slope, there is no estimate. */
+function timeEstimate({ sample, one }: Figures): string[][] {
+  const rows = Object.keys(one.stages).map((work) => {
+    const slope = (seconds(one, work) - seconds(sample, work)) / (one.triples - sample.triples);
+    if (!(slope > 0)) return [work, figure(seconds(sample, work)), '–', '–'];
+    const fixed = seconds(sample, work) - slope * sample.triples;
+    return [work, figure(fixed), figure(slope * 1e6), figure((fixed + slope * BILLION) / 3600)];
+  });
+  return [
+    ['Time on one executor', 'Fixed (s)', 'Per million triples (s)', '**Estimate**, a billion triples (core-hours)'],
+    ...rows,
+  ];
+}
+
+function spaceEstimate({ two, redisBytes }: Figures): string[][] {
+  const sizes = {
+    'One version on disk': two.versionBytes,
+    'A first load at its peak, on disk': two.peakBytes,
+    [`Both indexes in Redis, ${figure(two.indexRows)} rows`]: redisBytes,
+  };
+  const rows = Object.entries(sizes).map(([name, bytes]) => [
+    name,
+    megabytes(bytes),
+    figure(((bytes / two.triples) * BILLION) / 1e9),
+  ]);
+  return [['Space', 'Measured (MB)', '**Estimate**, a billion triples (GB)'], ...rows];
 }
 
 export const suite: Suite = {
   optIn: true,
   async run({ options }) {
     const dataset = lubm(options, options.clusterUniversities);
-    const file = await dataset.file();
-    const [one, two] = [await measure(file, 1), await measure(file, 2)];
-    if (one.triples !== two.triples || one.indexRows !== two.indexRows) {
-      throw new Error('one and two executors give different results');
+    const folder = mkdtempSync(join(tmpdir(), 'sparqlp-bench-'));
+    const sites: Site[] = [];
+    try {
+      const figures = await measure(
+        await dataset.file(),
+        folder,
+        (spark) => sites[sites.push(new Site(folder, spark)) - 1],
+      );
+      return {
+        caption:
+          `${dataset.title}, ${figure(figures.one.triples)} triples, in Spark ${SPARK_VERSION} with one core to an executor ` +
+          'and JVMs without their optimising compiler. The driver and sparqlp share the machine with the executors. ' +
+          `Each figure is one run, after a warm-up on the first ${figure(figures.sample.triples)} triples. Every key of ` +
+          "both indexes, and every query's answer, equals the embedded store's. The last two tables extrapolate; " +
+          '[Sizing](cluster.md#sizing) says how.',
+        tables: [stageTable, selectionTable, timeEstimate, spaceEstimate].map((table) => table(figures)),
+        targets: [],
+        figures,
+      };
+    } finally {
+      for (const site of sites) site.close();
+      rmSync(folder, { recursive: true, force: true });
     }
-    const stageRows = Object.entries(one.stages).flatMap(([work, stages]) =>
-      [...stages.map(({ name }) => name), undefined].map((stage) => {
-        const [a, b] = [one, two].map((run) => seconds(run.stages[work], stage));
-        return [work, stage ?? '**all**', figure(a), figure(b), times(a / b)];
-      }),
-    );
-    const coreHours = (work: string): string => figure(((seconds(one.stages[work]) / 3600) * BILLION) / one.triples);
-    return {
-      caption:
-        `${dataset.title}, ${figure(one.triples)} triples, in Spark ${SPARK_VERSION} on this machine, with one core to an ` +
-        'executor. Each figure is one run on a newly started cluster, so it includes the warming up of the JVMs, ' +
-        'which run without their optimising compiler.',
-      tables: [
-        [['Work', 'Stage', '1 executor (s)', '2 executors (s)', 'Speed-up'], ...stageRows],
-        [
-          ['Query', 'Rows', 'Rows read, all partitions', 'Rows read, selected', 'Share', 'Time, selected (ms)'],
-          ...two.selections.map(({ name, rows, all, selected, milliseconds }) => [
-            name,
-            ...[rows, all, selected].map((count) => count.toLocaleString('en')),
-            percent(selected / all),
-            figure(milliseconds),
-          ]),
-        ],
-        [
-          ['Estimate for a billion triples, in proportion to this run with one executor', ''],
-          ['Load (core-hours)', coreHours('Load')],
-          ['DEFINE (core-hours)', coreHours('DEFINE')],
-          ['One version on disk (GB)', figure(one.bytes / one.triples)],
-        ],
-      ],
-      targets: [],
-      figures: { one, two },
-    };
   },
 };
