@@ -1,8 +1,8 @@
 import { isLanguageTag } from '../input/term-rules.js';
+import { isValidIri, resolveReference } from '../rdf/iri.js';
 import { datatypeOf, iri, isValidTriple, literal, tripleParts, tripleTerm } from '../rdf/term.js';
 import { RDF_DIR_LANG_STRING, RDF_LANG_STRING } from '../rdf/vocabulary.js';
 import { sameTerm } from './compare.js';
-import { isValidIri, resolveReference } from './iri.js';
 import { Kind } from './kind.js';
 import { binary, type Signature, takes, unary } from './signature.js';
 import { booleanValue, stringValue, toValue, type Value } from './value.js';

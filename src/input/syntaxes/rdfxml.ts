@@ -1,6 +1,6 @@
 import type * as RDF from '@rdfjs/types';
 import { type IActiveTag, RdfXmlParser } from 'rdfxml-streaming-parser';
-import { resolveReference } from '../../expression/iri.js';
+import { resolveReference } from '../../rdf/iri.js';
 import { OWL, RDF as RDF_NAMESPACE } from '../../rdf/vocabulary.js';
 import type { ByteStream } from '../byte-stream.js';
 import type { RdfDocument } from '../document.js';

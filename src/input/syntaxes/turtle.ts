@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
 import type * as RDF from '@rdfjs/types';
 import { Parser, type Token } from 'n3';
-import { resolveReference } from '../../expression/iri.js';
+import { resolveReference } from '../../rdf/iri.js';
 import type { ByteStream } from '../byte-stream.js';
 import type { RdfDocument } from '../document.js';
 import { decodeUtf8 } from '../encoding.js';
