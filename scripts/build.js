@@ -101,9 +101,19 @@ function compileEngine({ name, root, packagesOf }, components) {
   ].join('\n');
 }
 
+/** TypeScript leaves the output of a file that was moved or deleted, and `npm pack` would ship it. */
+function removeOrphans() {
+  for (const path of readdirSync('dist', { recursive: true })) {
+    const stem = /^(.*)\.d\.ts$/.exec(path)?.[1];
+    if (stem === undefined || existsSync(`${stem}.ts`)) continue;
+    for (const extension of ['.d.ts', '.js']) rmSync(`dist/${stem}${extension}`, { force: true });
+  }
+}
+
 // TypeScript emits despite type errors, so they fail the build but still leave engines to run tests on.
 const tsc = spawnSync(process.execPath, [require.resolve('typescript/bin/tsc')], { stdio: ['ignore', 2, 2] });
 process.exitCode = tsc.status ?? 1;
+removeOrphans();
 
 const components = findComponents();
 const engines = ENGINES.map((engine) => ({

@@ -48,9 +48,12 @@ const TRIALS: Record<string, (server: Server) => Promise<string[]>> = {
     const body = Buffer.from(`${RUNAWAYS.regex} #`.padEnd(30 * MEGABYTE, 'x'));
     return many(60, () => send(server, body));
   },
-  'half-sent headers'(server) {
+  async 'half-sent headers'(server) {
     const head = Buffer.from('GET /health HTTP/1.1\r\nX-Padding: '.padEnd(MEGABYTE, 'x'));
-    return many(1500, () => stall(server, head));
+    const endings: Promise<string>[] = [];
+    // All in one turn would hold up this process, and with it the GETs that it times.
+    for (; endings.length < 1500; await sleep(2)) endings.push(stall(server, head));
+    return Promise.all(endings);
   },
 };
 

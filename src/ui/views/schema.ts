@@ -65,8 +65,8 @@ function typeView(type: DiscoveredType, known: Knowledge, edit: Edit): Child[] {
       box('heading', element('h3', {}, labelOf(type))),
       button('Query', () => edit(listing(type, known))),
     ),
-    note(counted(type.entities, 'entity', 'entities'), type.class === undefined && where),
-    type.class !== undefined && note('Most often a ', iriView(type.class, known.prefixes), where),
+    note(counted(type.entities, 'entity', 'entities'), where),
+    type.class !== undefined && note('Most often a ', iriView(type.class, known.prefixes)),
     table(['Property', 'Share'], element('tbody', {}, ...rows)),
     more > 0 && note(`And ${counted(more, 'rarer property', 'rarer properties')}.`),
   ];
