@@ -90,6 +90,11 @@ class LineCounter {
 
 /** Decodes UTF-8 strictly, whatever the chunk boundaries. */
 export async function* decodeUtf8(input: ByteStream, file: string, firstLine = 1): AsyncGenerator<string> {
+  for await (const chunk of validUtf8(input, file, firstLine)) yield chunk.toString();
+}
+
+/** Chunks that each hold whole characters. */
+export async function* validUtf8(input: ByteStream, file: string, firstLine: number): AsyncGenerator<Buffer> {
   const lines = new LineCounter(firstLine);
   for await (let chunk of input) {
     const missing = bytesMissingFromLastCharacter(chunk);
@@ -99,7 +104,7 @@ export async function* decodeUtf8(input: ByteStream, file: string, firstLine = 1
       throw new SparqlpError('bad-data', describeInvalidUtf8(chunk), { file, line: lines.line });
     }
     lines.pass(chunk);
-    yield chunk.toString();
+    yield chunk;
   }
 }
 

@@ -4,6 +4,8 @@
  */
 
 export const UNUSUAL = -1;
+/** "ing>", which ends xsd:string and the two datatypes that no literal may state. */
+export const STRING_TYPE_ENDING = 0x3e676e69;
 
 const QUOTE = 0x22;
 const HYPHEN = 0x2d;

@@ -4,7 +4,7 @@ import { XSD_STRING } from '../../rdf/vocabulary.js';
 import { describeInvalidUtf8 } from '../encoding.js';
 import type { QuadSink } from '../sink.js';
 import { SyntaxFault } from '../term-rules.js';
-import { blankEnd, iriEnd, languageEnd, repeats, stringEnd, UNUSUAL } from './byte-terms.js';
+import { blankEnd, iriEnd, languageEnd, repeats, STRING_TYPE_ENDING, stringEnd, UNUSUAL } from './byte-terms.js';
 import { type LineSyntax, parseLine } from './parse-line.js';
 
 const TAB = 0x09;
@@ -17,8 +17,6 @@ const LESS_THAN = 0x3c;
 const AT_SIGN = 0x40;
 const CARET = 0x5e;
 const UNDERSCORE = 0x5f;
-/** "ing>", which ends xsd:string and the two datatypes that no literal may state. */
-const STRING_TYPE_ENDING = 0x3e676e69;
 const XSD_STRING_IRI = Buffer.from(`<${XSD_STRING}>`);
 
 const PREDICATE_SLOT_BITS = 8;

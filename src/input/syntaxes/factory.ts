@@ -17,7 +17,8 @@ import {
 
 /** Makes the terms of one document for an RDF/JS parser, and refuses those that RDF does not allow. */
 export class CheckingFactory extends SpellingFactory {
-  private generated = 0;
+  /** The blank nodes without a label so far. */
+  generated = 0;
 
   constructor(private readonly blankPrefix: string) {
     super();
