@@ -1,12 +1,11 @@
-import type { Query } from '../algebra/request.js';
 import { answerOf } from '../answer/answer.js';
 import { Buses } from '../engine/buses.js';
 import { type PreparedQuery, prepareQuery, type RequestText, recallQuery } from '../engine/prepare.js';
+import type { PlannedQuery } from '../engine/shape-plans.js';
 import type { Task } from '../engine/task.js';
 import type { FormatWish } from '../output/formats.js';
 import { storedAnswer } from '../patterns/look-up.js';
 import { isLight } from '../plan/light.js';
-import type { Plan } from '../plan/plan.js';
 
 export interface QueryCall extends RequestText, FormatWish {}
 
@@ -14,12 +13,7 @@ export interface QueryCall extends RequestText, FormatWish {}
 export interface QueryReport extends Pick<PreparedQuery, 'shape'>, Pick<PreparedQuery['operation'], 'hits'> {
   milliseconds: number;
   /** For a query that has come before and is small enough for the caller's own thread. */
-  light?: LightPlan;
-}
-
-export interface LightPlan {
-  query: Query;
-  plan: Plan;
+  light?: PlannedQuery;
 }
 
 /** Sends the answer to a SELECT, ASK, CONSTRUCT or DESCRIBE. */

@@ -51,7 +51,9 @@ export function recallQuery(call: RequestText, task: Task): PreparedQuery | unde
   const same = plans.get(scope + call.text);
   if (same) return same;
   const like = shapes.recall(call.text, scope);
-  return like && { ...like.prepared, operation: { ...like.prepared.operation, plan: like.plan }, shapePlan: like.plan };
+  if (!like) return undefined;
+  const { query, plan, prepared } = like;
+  return { ...prepared, query, operation: { ...prepared.operation, plan }, shapePlan: plan };
 }
 
 /** Inside a read. */
@@ -76,7 +78,7 @@ export async function prepareQuery(call: RequestText, buses: Buses, task: Task):
   plans.set(scopeOf(call) + call.text, prepared);
   if (shape !== undefined && operation.joinPlan && !operation.hits && !task.settings.warehouse) {
     prepared.shapePlan = operation.joinPlan;
-    shapes.remember(call.text, scopeOf(call), query, operation.joinPlan, prepared);
+    shapes.remember(call.text, scopeOf(call), { query, plan: operation.joinPlan }, prepared);
   }
   return prepared;
 }

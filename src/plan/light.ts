@@ -4,11 +4,11 @@ import { subexpressions } from '../algebra/traverse.js';
 import { type Formula, type Plan, type Step, WITHIN_TOP } from './plan.js';
 
 const MAX_COST = 4000;
-/** None builds a longer string or number than it is given, or searches with a regular expression. */
+/** None builds a much longer string or number than it is given, or searches with a regular expression. */
 const LIGHT_FUNCTIONS = new Set([
   ...['||', '&&', '!', '=', '!=', '<', '>', '<=', '>=', 'in', 'notin', 'sameterm', 'if', 'coalesce', 'bound'],
   ...['isiri', 'isblank', 'isliteral', 'isnumeric', 'str', 'lang', 'langmatches', 'datatype', 'strstarts', 'strends'],
-  WITHIN_TOP,
+  ...['+', '-', 'uminus', 'abs', 'strlen', 'lcase', 'ucase', 'year', 'month', 'day', 'now', WITHIN_TOP],
 ]);
 
 export function isLight(plan: Plan): boolean {

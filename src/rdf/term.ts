@@ -85,7 +85,7 @@ export function lexicalForm(term: Term): string {
 }
 
 /** What follows a literal's closing quote: nothing, `@tag` or `^^<iri>`. */
-function suffixOf(term: Term): string {
+export function suffixOf(term: Term): string {
   return term.slice(term.lastIndexOf('"') + 1);
 }
 

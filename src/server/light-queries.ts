@@ -3,12 +3,11 @@
 // turns out larger or slower than a small query should is dropped, and a worker starts over.
 import { answerOf } from '../answer/answer.js';
 import { CHUNK_BYTES, decode, type ResultDocument } from '../answer/decode.js';
-import type { LightPlan, QueryCall } from '../commands/query.js';
-import { ShapePlans, scopeOf } from '../engine/shape-plans.js';
+import type { QueryCall } from '../commands/query.js';
+import { type PlannedQuery, ShapePlans, scopeOf } from '../engine/shape-plans.js';
 import { Budget } from '../execute/budget.js';
 import { Execution } from '../execute/execution.js';
 import { Catalog, type IndexVersion } from '../patterns/catalog.js';
-import type { Plan } from '../plan/plan.js';
 import type { Store } from '../store/store.js';
 
 const MAX_MILLISECONDS = 5;
@@ -17,7 +16,6 @@ const MAX_ROWS = 3000;
 const MAX_REST = 256;
 
 interface Known {
-  query: LightPlan['query'];
   shape: string | undefined;
   /** The requests that go straight to a worker after the next failure, and those that still do after the last. */
   nextRest: number;
@@ -35,10 +33,10 @@ export class LightQueries {
     store.cache.joinsTables = false;
   }
 
-  learn(call: QueryCall, { query, plan }: LightPlan, shape: string | undefined): void {
+  learn(call: QueryCall, planned: PlannedQuery, shape: string | undefined): void {
     this.inSnapshot(() => {
       if (this.shapes.recall(call.text, scopeOf(call))) return;
-      this.shapes.remember(call.text, scopeOf(call), query, plan, { query, shape, nextRest: 1, rest: 0 });
+      this.shapes.remember(call.text, scopeOf(call), planned, { shape, nextRest: 1, rest: 0 });
     });
   }
 
@@ -51,7 +49,7 @@ export class LightQueries {
       if (known.rest-- > 0) return undefined;
       known.rest = known.nextRest;
       known.nextRest = Math.min(MAX_REST, known.nextRest * 2);
-      const document = this.run(known, recalled.plan, call);
+      const document = this.run(recalled, call);
       if (!document) return undefined;
       known.rest = 0;
       known.nextRest = 1;
@@ -59,7 +57,7 @@ export class LightQueries {
     });
   }
 
-  private run({ query }: Known, plan: Plan, call: QueryCall): ResultDocument | undefined {
+  private run({ query, plan }: PlannedQuery, call: QueryCall): ResultDocument | undefined {
     const budget = new Budget({ deadline: Date.now() + MAX_MILLISECONDS, rows: MAX_ROWS });
     const { mediaType, chunks } = decode(answerOf(query, new Execution(plan, this.store, budget), {}), call);
     const [first] = chunks as Iterable<Uint8Array>;
