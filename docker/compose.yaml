@@ -111,6 +111,7 @@ services:
     command:
       - /opt/spark/bin/spark-submit
       - --master=spark://spark-master:7077
+      - --driver-memory=4g
       - --conf=spark.driver.host=spark
       - --conf=spark.driver.bindAddress=0.0.0.0
       - --conf=spark.task.reaper.enabled=true
