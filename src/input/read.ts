@@ -10,7 +10,9 @@ import type { QuadSink, ReadOptions } from './sink.js';
 export type { QuadSink, ReadOptions } from './sink.js';
 
 const HEAD_BYTES = 1 << 16;
-const XML_START = /^\s*<(\?xml\s|!--|!DOCTYPE\s|html>|[\p{L}_][\p{L}\p{N}_.:-]*\s+[^\s<>=]+\s*=\s*["'])/iu;
+/** The white space after a name tells a tag or a processing instruction from an IRI. */
+const XML_START =
+  /^\s*<(\?[\p{L}_][\p{L}\p{N}_.:-]*\s|!--|!DOCTYPE\s|html>|[\p{L}_][\p{L}\p{N}_.:-]*\s+[^\s<>=]+\s*=\s*["'])/iu;
 const JSON_START = /^\s*(\[\s*)*\{\s*"|^\s*\[\s*(\{|\]\s*$)/;
 const TURTLE_DIRECTIVE = /^\s*(@prefix|@base|@version|prefix\s+\S*:|base\s*<)/i;
 

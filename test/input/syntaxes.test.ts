@@ -70,6 +70,10 @@ describe('RDF/XML', () => {
     expect(short(await read(xml(body)))).toEqual(expected);
   });
 
+  test.each(['<?xml-stylesheet href="a"?>', '<?page break?>\n'])('is known when it starts with %s', async (start) => {
+    expect(await read(start + xml('<e:p>v</e:p>'))).toEqual(['<e:s> <e:p> "v"']);
+  });
+
   test('takes a node element as the root', async () => {
     const quads = await read(`<e:T ${namespaces} rdf:about="e:s" e:p="v"/>`);
     expect(short(quads)).toEqual(['<e:s> <e:p> "v"', '<e:s> <type> <e:T>']);
