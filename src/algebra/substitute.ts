@@ -70,6 +70,10 @@ export function termExpression(term: string): Expression {
   return isVariable(term) ? { type: 'variable', variable: term } : { type: 'term', term };
 }
 
+export function callExpression(name: string, operands: Expression[]): Expression {
+  return { type: 'call', name, operands };
+}
+
 export function mapTripleTerms({ subject, predicate, object }: Triple, change: TermChange): Triple {
   return {
     subject: mapPatternTerm(subject, change),

@@ -6,6 +6,7 @@ import { noteBound } from './bounds.js';
 import { findIsland, type Island } from './islands.js';
 import { graphVariable, isConstantRow, type JoinBlock, joinBlock } from './join-block.js';
 import { joinOrder } from './join-order.js';
+import { lateVariables } from './narrowing.js';
 import { hasExists, isVolatile } from './normalise.js';
 import { checked, leakingVariables, type PipelineBuilder, type Scope } from './pipeline-builder.js';
 import { type ActiveGraph, EQUALITY_KEY } from './plan.js';
@@ -72,13 +73,14 @@ export class BlockPlanner {
         ? planner.statistics.ofTriple(input.triple, input.graph, block.constants)
         : planner.statistics.ofPattern(input.pattern, scope.graph),
     );
+    const late = inputs.map((input) => ('pattern' in input ? lateVariables(input.pattern) : []));
     const twins = waiting.flatMap((each) => (each.twins ? [each.twins] : []));
     const filters = waiting.flatMap(({ twins, needs, condition }) =>
       twins ? [] : [{ variables: needs, selectivity: selectivityOf(condition) }],
     );
     const correction = starCorrection(inputs, sizes, planner.statistics.store);
     const joined: number[] = [];
-    for (const position of joinOrder({ start: pipeline.size, sizes, filters, twins, correction })) {
+    for (const position of joinOrder({ start: pipeline.size, sizes, late, filters, twins, correction })) {
       waiting = waiting.filter((each) => !this.placeEarly(each));
       const input = inputs[position];
       if ('triple' in input) {

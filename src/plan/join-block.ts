@@ -9,8 +9,12 @@ import {
 } from '../algebra/algebra.js';
 import { certainVariables } from '../algebra/variables.js';
 import { type Term, termIdentity } from '../rdf/term.js';
+import { isNarrowedBy } from './narrowing.js';
 import type { ActiveGraph } from './plan.js';
-import { termChoice } from './term-choice.js';
+import { type TermChoice, termChoice } from './term-choice.js';
+
+/** A product with so few costs little, and one branch of a union may gain by them. */
+const FEW_TERMS = 4;
 
 export type BlockInput = { triple: Triple; graph: ActiveGraph } | { pattern: Pattern };
 
@@ -41,9 +45,11 @@ export function joinBlock(pattern: Pattern, conditions: Expression[], graph: Act
   addInput(pattern, graph);
   const isResource = (variable: Variable): boolean =>
     block.inputs.some((it) => 'triple' in it && (it.triple.subject === variable || it.triple.predicate === variable));
+  const isWorthBinding = ({ variable, terms }: TermChoice): boolean =>
+    terms.length <= FEW_TERMS || block.inputs.some((input) => isNarrowedBy(patternOf(input, graph), variable));
   for (const condition of conditions) {
     const choice = termChoice(condition, isResource);
-    if (choice && certainVariables(pattern).has(choice.variable)) {
+    if (choice && certainVariables(pattern).has(choice.variable) && isWorthBinding(choice)) {
       const distinct = new Map(choice.terms.map((term) => [termIdentity(term), [term]]));
       addInput({ type: 'values', variables: [choice.variable], rows: [...distinct.values()] }, graph);
     } else {

@@ -30,15 +30,18 @@ interface Input {
   rows: number;
   variables: number[];
   distinct: number[];
+  isLate: boolean[];
   /** The filters that mention one of its variables. */
   filters: Filter<number>[];
   correction(joined: number[]): number;
 }
 
-export interface JoinProblem {
+interface JoinProblem {
   /** The rows that enter the block. */
   start: Size;
   sizes: Size[];
+  /** For each input, the variables that drop its rows only once they have been made. */
+  late: Variable[][];
   filters: Filter<Variable>[];
   /** Pairs of variables that hold the same term. */
   twins: Variable[][];
@@ -46,7 +49,7 @@ export interface JoinProblem {
 }
 
 /** Returns positions in `sizes`. */
-export function joinOrder({ start, sizes, filters, twins, correction }: JoinProblem): number[] {
+export function joinOrder({ start, sizes, late, filters, twins, correction }: JoinProblem): number[] {
   if (sizes.length < 2) return sizes.map((_, position) => position);
   const numbers = new Map<Variable, number>();
   let count = 0;
@@ -63,6 +66,7 @@ export function joinOrder({ start, sizes, filters, twins, correction }: JoinProb
       rows,
       variables,
       distinct: [...distinct.values()],
+      isLate: [...distinct.keys()].map((variable) => late[position].includes(variable)),
       filters: own,
       correction: (joined) => correction(joined, position),
     };
@@ -85,8 +89,8 @@ function search(first: Candidate, inputs: Input[], width: number, costToBeat: nu
     for (const from of beam) {
       for (const [position, input] of inputs.entries()) {
         if (from.used[position]) continue;
-        const { joined, filtered } = rowsAfter(from, input);
-        const cost = Math.min(Number.MAX_VALUE, from.cost + from.rows * PROBE_COST + joined);
+        const { made, filtered } = rowsAfter(from, input);
+        const cost = Math.min(Number.MAX_VALUE, from.cost + from.rows * PROBE_COST + made);
         if (cost < costToBeat)
           moves.push({ from, position, rows: filtered, cost, promise: cost + filtered * PROBE_COST });
       }
@@ -113,19 +117,21 @@ function search(first: Candidate, inputs: Input[], width: number, costToBeat: nu
   return beam.sort((a, b) => a.cost - b.cost)[0];
 }
 
-function rowsAfter(from: Candidate, input: Input): { joined: number; filtered: number } {
+function rowsAfter(from: Candidate, input: Input): { made: number; filtered: number } {
   let joined = from.rows * input.rows * input.correction(from.order);
+  let made = joined;
   for (let i = 0; i < input.variables.length; i++) {
     const known = from.distinct[input.variables[i]];
-    if (known > 0) joined /= Math.max(known, input.distinct[i]);
+    if (known === 0) continue;
+    joined /= Math.max(known, input.distinct[i]);
+    if (!input.isLate[i]) made /= Math.max(known, input.distinct[i]);
   }
-  joined = Math.min(joined, Number.MAX_SAFE_INTEGER);
-  let filtered = joined;
+  let filtered = Math.min(joined, Number.MAX_SAFE_INTEGER);
   for (const { variables, selectivity } of input.filters) {
     const missing = variables.filter((variable) => from.distinct[variable] === 0);
     if (missing.length > 0 && missing.every((variable) => input.variables.includes(variable))) {
       filtered *= selectivity;
     }
   }
-  return { joined, filtered };
+  return { made: Math.min(made, Number.MAX_SAFE_INTEGER), filtered };
 }

@@ -2,6 +2,7 @@
 // evaluated for their values.
 import type { Pattern, Variable } from '../algebra/algebra.js';
 import { certainVariables } from '../algebra/variables.js';
+import { isNarrowedBy } from './narrowing.js';
 import type { PipelineBuilder } from './pipeline-builder.js';
 import type { ActiveGraph } from './plan.js';
 import type { Statistics } from './statistics.js';
@@ -39,6 +40,6 @@ function bodyKeyedBy(pattern: Pattern, variable: Variable): Pattern | undefined 
     case 'extend':
       return bodyKeyedBy(pattern.input, variable);
     default:
-      return pattern;
+      return isNarrowedBy(pattern, variable) ? pattern : undefined;
   }
 }

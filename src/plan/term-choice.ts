@@ -1,11 +1,12 @@
 // Conditions that only list the terms a variable may have, and so can bind it in place of filtering it.
 import type { Expression, Pattern, Variable } from '../algebra/algebra.js';
-import { termExpression } from '../algebra/substitute.js';
+import { callExpression, termExpression } from '../algebra/substitute.js';
 import { certainVariables } from '../algebra/variables.js';
 import { datatypeOf, iri, isIri, isLiteral, languageOf, lexicalForm, type Term } from '../rdf/term.js';
 import { XSD_STRING } from '../rdf/vocabulary.js';
 
 const MAX_BRANCHES = 4;
+const MAX_TESTED_IN_TURN = 16;
 
 export interface TermChoice {
   variable: Variable;
@@ -27,14 +28,10 @@ export function asUnionOfChoices(input: Pattern, condition: Expression): Pattern
   const choices = isPlain ? choicesOf(condition, () => false) : undefined;
   if (!choices || choices.length < 2 || choices.length > MAX_BRANCHES) return undefined;
   if (!choices.every(({ variable }) => certainVariables(input).has(variable))) return undefined;
-  const tests = choices.map(({ variable, terms }) =>
-    call(
-      '||',
-      terms.map((term) => call('sameterm', [variable, term].map(termExpression))),
-    ),
-  );
+  if (choices.some(({ terms }) => terms.length > MAX_TESTED_IN_TURN && !terms.every(isIri))) return undefined;
+  const tests = choices.map(identityTest);
   const inputs = tests.map((test, position) =>
-    [test, ...tests.slice(0, position).map((earlier) => call('!', [earlier]))].reduce(
+    [test, ...tests.slice(0, position).map((earlier) => callExpression('!', [earlier]))].reduce(
       (branch: Pattern, own): Pattern => ({ type: 'filter', input: branch, condition: own }),
       input,
     ),
@@ -42,8 +39,11 @@ export function asUnionOfChoices(input: Pattern, condition: Expression): Pattern
   return { type: 'union', inputs };
 }
 
-function call(name: string, operands: Expression[]): Expression {
-  return { type: 'call', name, operands };
+/** Never an error, so it can be negated. IN finds an IRI in one step, but would compare a literal by value. */
+function identityTest({ variable, terms }: TermChoice): Expression {
+  if (terms.every(isIri)) return callExpression('in', [variable, ...terms].map(termExpression));
+  const tests = terms.map((term) => callExpression('sameterm', [variable, term].map(termExpression)));
+  return callExpression('||', tests);
 }
 
 /** One for each variable, of which any may hold; undefined when the condition says anything else. */
@@ -67,7 +67,7 @@ function singleChoice(condition: Expression, isResource: (variable: Variable) =>
   if (name !== '=' && name !== 'sameterm' && name !== 'in') return undefined;
   const [subject, ...options] = name !== 'in' && operands[0].type === 'term' ? operands.toReversed() : operands;
   const terms = options.flatMap((option) => (option.type === 'term' ? option.term : []));
-  if (terms.length < options.length) return undefined;
+  if (terms.length === 0 || terms.length < options.length) return undefined;
   if (subject.type === 'variable') {
     return name === 'sameterm' || terms.every(equalsOnlyItself) ? { variable: subject.variable, terms } : undefined;
   }
