@@ -9,8 +9,29 @@ import { effectiveBoolean, integerValue, toValue } from '../../dist/src/expressi
 const keyOf = (row) => JSON.stringify(Object.entries(row).sort());
 const distinctBy = (items, key) => [...new Map(items.map((item) => [key(item), item])).values()];
 const compatible = (a, b) => Object.keys(a).every((variable) => !(variable in b) || a[variable] === b[variable]);
-const join = (left, right) => left.flatMap((a) => right.filter((b) => compatible(a, b)).map((b) => ({ ...a, ...b })));
 const pick = (row, variables) => Object.fromEntries(variables.filter((it) => row[it]).map((it) => [it, row[it]]));
+
+/** Gives a row of `left` its compatible rows. They are bucketed by a variable that all rows bind, for large inputs. */
+function partnersAmong(right, left) {
+  const key = Object.keys(right[0] ?? {}).find((it) => [left, right].every((rows) => rows.every((row) => it in row)));
+  const buckets = groupedBy(right, (row) => row[key]);
+  return (a) => (buckets.get(a[key]) ?? []).filter((b) => compatible(a, b));
+}
+
+function join(left, right) {
+  const partners = partnersAmong(right, left);
+  return left.flatMap((a) => partners(a).map((b) => ({ ...a, ...b })));
+}
+
+function groupedBy(rows, keyOfRow) {
+  const groups = new Map();
+  for (const row of rows) {
+    const key = keyOfRow(row);
+    if (!groups.has(key)) groups.set(key, []);
+    groups.get(key).push(row);
+  }
+  return groups;
+}
 
 /** @param quads arrays of subject, predicate, object and, in a named graph, its name */
 export function naiveSolutions(query, quads, { unionDefaultGraph = false, graphs } = {}) {
@@ -21,7 +42,7 @@ export function naiveSolutions(query, quads, { unionDefaultGraph = false, graphs
     );
   const { dataset } = query;
   const names = dataset?.namedGraphs ?? graphs ?? quads.flatMap(([, , , graph]) => graph ?? []);
-  const named = new Map(names.map((name) => [name, merged((graph) => graph === name)]));
+  const named = new Map([...new Set(names)].map((name) => [name, merged((graph) => graph === name)]));
   const triples = merged((graph) => (dataset ? dataset.defaultGraphs.includes(graph) : unionDefaultGraph || !graph));
   return solve(query.pattern, { triples, named, outer: {} });
 }
@@ -46,17 +67,19 @@ function solve(pattern, scope) {
     case 'union':
       return pattern.inputs.flatMap(of);
     case 'leftJoin': {
-      const right = of(pattern.right);
-      return of(pattern.left).flatMap((row) => {
-        const extended = join([row], right).filter((both) => !pattern.condition || holds(pattern.condition, both));
+      const left = of(pattern.left);
+      const partners = partnersAmong(of(pattern.right), left);
+      return left.flatMap((row) => {
+        const extended = join([row], partners(row)).filter(
+          (both) => !pattern.condition || holds(pattern.condition, both),
+        );
         return extended.length > 0 ? extended : [row];
       });
     }
     case 'minus': {
-      const right = of(pattern.right);
-      return of(pattern.left).filter(
-        (a) => !right.some((b) => compatible(a, b) && Object.keys(a).some((it) => it in b)),
-      );
+      const left = of(pattern.left);
+      const partners = partnersAmong(of(pattern.right), left);
+      return left.filter((a) => !partners(a).some((b) => Object.keys(a).some((it) => it in b)));
     }
     case 'filter':
       return of(pattern.input).filter((row) => holds(pattern.condition, row));
@@ -79,14 +102,15 @@ function solve(pattern, scope) {
     case 'group':
       return grouped(pattern, of(pattern.input), scope);
     case 'order':
-      return of(pattern.input).sort((a, b) =>
-        pattern.keys.reduce((order, { expression, descending }) => {
-          return (
-            order ||
-            (descending ? -1 : 1) * compareForOrder(evaluate(expression, a, scope), evaluate(expression, b, scope))
-          );
-        }, 0),
-      );
+      return of(pattern.input)
+        .map((row) => ({ row, values: pattern.keys.map(({ expression }) => evaluate(expression, row, scope)) }))
+        .sort((a, b) =>
+          pattern.keys.reduce(
+            (order, { descending }, i) => order || (descending ? -1 : 1) * compareForOrder(a.values[i], b.values[i]),
+            0,
+          ),
+        )
+        .map(({ row }) => row);
     case 'project': {
       const rows = solve(pattern.input, { ...scope, outer: pick(scope.outer, pattern.variables) });
       return join(
@@ -105,6 +129,7 @@ function solve(pattern, scope) {
 
 function matches(places, tuples) {
   return tuples.flatMap((tuple) => {
+    if (places.some((place, i) => !isVariable(place) && place !== tuple[i])) return [];
     const row = {};
     const fits = places.every((place, i) => {
       if (isVariable(place)) row[place] ??= tuple[i];
@@ -142,9 +167,8 @@ function pairsOf(path, triples, constants) {
 }
 
 function grouped({ keys, aggregates }, rows, scope) {
-  const groups = new Map(keys.length === 0 ? [[keyOf({}), []]] : []);
-  for (const row of rows) groups.set(keyOf(pick(row, keys)), [...(groups.get(keyOf(pick(row, keys))) ?? []), row]);
-  const results = [...groups.values()].map((members) => {
+  const groups = keys.length === 0 ? [rows] : [...groupedBy(rows, (row) => keyOf(pick(row, keys))).values()];
+  const results = groups.map((members) => {
     const result = pick(members[0] ?? {}, keys);
     for (const aggregate of aggregates) {
       const { name, operand, distinct, variable } = aggregate;

@@ -69,6 +69,8 @@ describe('a condition, and its negation, keep the rows that its value says', () 
     ...['STRENDS(STR(?a), "1")', 'REGEX(?a, "^na")', 'REGEX(STR(?a), "ame")', 'CONTAINS(?a, "name"@en)'],
     ...['STR(?a) = "name"', 'STR(?a) != "http://example.org/name"', '?a = "name"', '?a = "name"@en-GB'],
     ...['STR(?s) IN ("http://example.org/pair1-2", "b")', '?a = :name || ?b IN ("name", :name) || ?a = "n"'],
+    ...['?a IN () || ?b = :name', '?a IN (:name, :name2) || ?b IN (:name, "n")', 'CONTAINS(STR(?a), "00001")'],
+    Array.from({ length: 12 }, (_, i) => `?a = ${i}`).join(' || '),
     ...['?a > 1 || LANG(?b) = "en"', '?a > 1 && ?b > 1 || ISIRI(?a)', '?a > 1 || ?missing || ?b < 1'],
   ])('%s', async (condition) => {
     const kept = await expectAsBound('?s :a ?a ; :b ?b', condition);
@@ -133,6 +135,19 @@ describe('an aggregate of a variable equals that of an expression', () => {
       const query = (operand) => `SELECT ?k (${name}(${operand}) AS ?n) { ${pattern} } GROUP BY ?k`;
       expect(await store.rows(query('?x'))).toEqual(await store.rows(query('COALESCE(?x)')));
     }
+  });
+});
+
+describe('values that are bound early make no product with', () => {
+  const LABELS = Array.from({ length: 40 }, (_, i) => `"n${i}"`).join(', ');
+  const keyed = (body) => `?s :kind :k1 { SELECT ?s (COUNT(*) AS ?n) { ${body} } GROUP BY ?s }`;
+
+  it.each([
+    `?s :label ?label BIND(?label AS ?copy) FILTER(?copy IN (${LABELS}))`,
+    keyed('{ ?s :size ?x } UNION { ?t :size ?x BIND(?t AS ?s) }'),
+    keyed('?t :size ?x OPTIONAL { ?t :kind ?s } ?s :label ?label'),
+  ])('%s', async (pattern) => {
+    expect(await rowsRead(`SELECT * { ${pattern} }`)).toBeLessThan(ITEMS * 4);
   });
 });
 

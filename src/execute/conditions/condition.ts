@@ -1,6 +1,8 @@
 // FILTER's conditions over batches, each by the quickest means that decides it.
 import type { Expression } from '../../algebra/algebra.js';
+import { expressionVariables } from '../../algebra/variables.js';
 import { newColumn } from '../../columns/columns.js';
+import { isDeterministic } from '../../expression/compile.js';
 import { effectiveBoolean } from '../../expression/value.js';
 import { type Formula, WITHIN_TOP } from '../../plan/plan.js';
 import type { Context } from '../context.js';
@@ -10,6 +12,8 @@ import { onNumbers } from './on-numbers.js';
 import { onText } from './on-text.js';
 import { ERROR, FALSE, TRUE, withQuickTest } from './truth.js';
 
+const MAX_PASSES = 8;
+
 /** Each row's effective boolean value: TRUE, FALSE or ERROR. The column is the caller's to change. */
 export function compileCondition(formula: Formula, context: Context): ColumnFunction {
   const { expression, exists } = formula;
@@ -17,7 +21,9 @@ export function compileCondition(formula: Formula, context: Context): ColumnFunc
     const { name, operands } = expression;
     const compile = (operand: Expression): ColumnFunction => compileCondition({ expression: operand, exists }, context);
     if (name === '!') return negation(compile(operands[0]));
-    if (name === '||' || name === '&&') return connective(operands.map(compile), name === '||' ? TRUE : FALSE);
+    if ((name === '||' || name === '&&') && !isLongChain(expression)) {
+      return connective(operands.map(compile), name === '||' ? TRUE : FALSE);
+    }
     if (name === WITHIN_TOP) return withinTop(operands, context);
   }
   const byIds = onIds(formula, context);
@@ -29,6 +35,11 @@ export function compileCondition(formula: Formula, context: Context): ColumnFunc
   const makeQuick = (): ColumnFunction | undefined =>
     onResources(expression, context) ?? onNumbers(expression, context) ?? onText(expression, context);
   return withQuickTest(makeQuick, exact);
+}
+
+/** Taken whole, such a chain is evaluated once for each id, where its parts would each pass over every row. */
+function isLongChain(chain: Expression & { type: 'call' }): boolean {
+  return chain.operands.length > MAX_PASSES && isDeterministic(chain) && expressionVariables(chain).size === 1;
 }
 
 function negation(inner: ColumnFunction): ColumnFunction {

@@ -28,7 +28,7 @@ interface Estimates {
   sizes: Float64Array;
 }
 
-/** What it returns is the caller's to change, until the next call. */
+/** What it returns is the caller's to change, until the next estimate at its level. */
 type Estimator = (batch: Batch, family: Family) => Estimates;
 
 /** Each leaves its result in `left`. */
@@ -39,10 +39,13 @@ const OPERATIONS = new Map<string, (left: Estimates, right: Estimates, length: n
   ['/', divide],
 ]);
 
+/** A comparison is done with them when it returns, so all share them, however many a query has. */
+const buffersByLevel: NumberBuffer[][] = [];
+
 export function onNumbers(expression: Expression, context: Context): ColumnFunction | undefined {
   const truths = expression.type === 'call' ? TRUTHS_BELOW_AND_ABOVE.get(expression.name) : undefined;
   if (!truths || expression.type !== 'call') return undefined;
-  const [left, right] = expression.operands.map((operand) => estimator(operand, context));
+  const [left, right] = expression.operands.map((operand, side) => estimator(operand, side, context));
   if (!left || !right) return undefined;
   const familyIn = familyChooser(expression.operands, context);
   const [whenBelow, whenAbove] = truths;
@@ -65,22 +68,23 @@ function familyChooser(operands: Expression[], context: Context): (batch: Batch)
   return (batch) => StoredNumbers.of(context.store).familyOf(batch.ids(slot)[0]);
 }
 
-function estimator(expression: Expression, context: Context): Estimator | undefined {
+/** @param level how many other estimates are held while this one is worked out */
+function estimator(expression: Expression, level: number, context: Context): Estimator | undefined {
   if (expression.type === 'variable') {
     const slot = context.slotOf(expression.variable);
     const numbers = StoredNumbers.of(context.store);
-    return leaf((batch, family, values) => numbers.read(batch.ids(slot), family, values));
+    return leaf(level, (batch, family, values) => numbers.read(batch.ids(slot), family, values));
   }
   const constant = constantOf(expression, context);
   if (constant) {
     if (familyOf(constant) === Family.none) return undefined;
-    return leaf((batch, family, values) =>
+    return leaf(level, (batch, family, values) =>
       values.fill(family === familyOf(constant) ? constant.number : Number.NaN, 0, batch.length),
     );
   }
   const operate = expression.type === 'call' ? OPERATIONS.get(expression.name) : undefined;
   if (!operate || expression.type !== 'call' || expression.operands.length !== 2) return undefined;
-  const [left, right] = expression.operands.map((operand) => estimator(operand, context));
+  const [left, right] = expression.operands.map((operand, side) => estimator(operand, level + side, context));
   if (!left || !right) return undefined;
   return (batch, family) => {
     const results = left(batch, Family.number);
@@ -90,8 +94,9 @@ function estimator(expression: Expression, context: Context): Estimator | undefi
   };
 }
 
-function leaf(read: (batch: Batch, family: Family, values: Float64Array) => void): Estimator {
-  const buffers = [new NumberBuffer(), new NumberBuffer()];
+function leaf(level: number, read: (batch: Batch, family: Family, values: Float64Array) => void): Estimator {
+  buffersByLevel[level] ??= [new NumberBuffer(), new NumberBuffer()];
+  const buffers = buffersByLevel[level];
   return (batch, family) => {
     const [values, sizes] = buffers.map((buffer) => buffer.take(batch.length));
     read(batch, family, values);

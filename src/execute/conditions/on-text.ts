@@ -21,6 +21,8 @@ const LONGEST_ESCAPE = 6;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: what a literal's text would escape
 const ESCAPED_IN_LITERAL = /[\u0000-\u001f"\\\u007f\ufffe\uffff]/;
 const ESCAPED_IN_IRI = /[ <>{}|^`]/;
+const LONG_TEXT_BYTES = 256;
+const MAX_KNOWN_TEXTS = 1 << 14;
 const PLAIN_PATTERN = /^(\^?)([^\\.?*+{}()|[\]^$]+)$/;
 const PLAIN_TAG = /^[a-z\d]+(-[a-z\d]+)*$/i;
 
@@ -35,10 +37,12 @@ export function onText(expression: Expression, context: Context): ColumnFunction
   const test = wrapper === 'lang' ? languageTest(name, constant.text) : searchTest(name, constant.text, wrapper);
   if (!test) return undefined;
   const slot = context.slotOf(variable.variable);
-  return (batch) => testEach(batch.ids(slot), test, context);
+  const known = new Map<number, number>();
+  return (batch) => testEach(batch.ids(slot), test, known, context);
 }
 
-function testEach(ids: Int32Array, test: Test, { store }: Context): Int32Array {
+/** @param known by id, the truths of long texts, which a join may bring again and again */
+function testEach(ids: Int32Array, test: Test, known: Map<number, number>, { store }: Context): Int32Array {
   const { terms } = store.dictionary;
   const truths = newColumn(ids.length);
   for (let row = 0; row < ids.length; row++) {
@@ -49,7 +53,11 @@ function testEach(ids: Int32Array, test: Test, { store }: Context): Int32Array {
       truths[row] = truths[row - 1];
     } else {
       const list = terms.listWith(id);
-      truths[row] = test(list, list.offsets[id & PAGE_MASK], list.offsets[(id & PAGE_MASK) + 1]);
+      const start = list.offsets[id & PAGE_MASK];
+      const end = list.offsets[(id & PAGE_MASK) + 1];
+      const isLong = end - start > LONG_TEXT_BYTES;
+      truths[row] = (isLong ? known.get(id) : undefined) ?? test(list, start, end);
+      if (isLong && known.size < MAX_KNOWN_TEXTS) known.set(id, truths[row]);
     }
   }
   return truths;

@@ -2,8 +2,11 @@ import { newColumn } from '../../columns/columns.js';
 import type { StepOf } from '../../plan/plan.js';
 import type { Term } from '../../rdf/term.js';
 import type { Context } from '../context.js';
-import { compileTerms, compileValues } from '../formula.js';
+import { byValue, compileTerms } from '../formula.js';
 import { mapping, type Operator } from '../operator.js';
+
+/** In the place of an id. */
+const BEYOND_CUTOFF = -(2 ** 31);
 
 export function bind(step: StepOf<'bind'>, context: Context): Operator {
   if (step.cutoff) return bindSortKey(step, step.cutoff, context);
@@ -25,18 +28,14 @@ export function bind(step: StepOf<'bind'>, context: Context): Operator {
 
 /** Giving a value an id costs more than working it out, and few values of a sort key are within its cutoff. */
 function bindSortKey(step: StepOf<'bind'>, label: Term, context: Context): Operator {
-  const valuesOf = compileValues(step.formula, context);
   const slot = context.slotOf(step.variable);
   const cutoff = context.cutoff(label);
+  // A cutoff only tightens, so a remembered verdict stays safe.
+  const compute = byValue(step.formula, context, (value) =>
+    cutoff.excludes(value) ? BEYOND_CUTOFF : context.terms.idOfValue(value),
+  );
   return mapping((batch, seed) => {
-    const evaluate = valuesOf(batch, seed);
-    const ids = newColumn(batch.length);
-    const dropped = newColumn(batch.length);
-    for (let row = 0; row < batch.length; row++) {
-      const value = evaluate(row);
-      if (cutoff.excludes(value)) dropped[row] = 1;
-      else ids[row] = context.terms.idOfValue(value);
-    }
-    return batch.with(slot, ids).where(dropped, 0);
+    const ids = compute(batch, seed);
+    return batch.with(slot, ids).whereNot(ids, BEYOND_CUTOFF);
   });
 }

@@ -35,8 +35,13 @@ export function order(step: StepOf<'order'>, context: Context): Operator {
       criteria.push(ranks);
       return count === rows.length;
     });
-    if (!isDecided) for (const column of columns) criteria.push(column.map((id) => terms.tieBreaker(id)));
-    const positions = criteria.reduceRight((order: Int32Array | undefined, by) => sortedOrder(by, order), undefined);
+    let positions: Int32Array | undefined;
+    const sortBy = (criterion: Int32Array): void => {
+      context.budget.check();
+      positions = sortedOrder(criterion, positions);
+    };
+    if (!isDecided) for (const column of columns.toReversed()) sortBy(column.map((id) => terms.tieBreaker(id)));
+    for (const ranks of criteria.toReversed()) sortBy(ranks);
     return columns.map((column) => gather(column, positions as Int32Array, Math.min(top, rows.length)));
   };
 
