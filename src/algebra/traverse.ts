@@ -42,7 +42,7 @@ export function subpatterns(pattern: Pattern, found: Pattern[] = []): Pattern[] 
 }
 
 /** Copies an expression with `change` applied to each EXISTS pattern. */
-export function mapExists(expression: Expression, change: (pattern: Pattern) => Pattern): Expression {
+function mapExists(expression: Expression, change: (pattern: Pattern) => Pattern): Expression {
   if (expression.type === 'exists') return { type: 'exists', pattern: change(expression.pattern) };
   if (expression.type !== 'call') return expression;
   return { ...expression, operands: expression.operands.map((operand) => mapExists(operand, change)) };

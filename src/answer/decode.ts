@@ -1,5 +1,4 @@
 // Dictionary decoding, the last stage: from columns of ids straight to the bytes of a result document.
-
 import type { IdRows } from '../execute/execution.js';
 import {
   chooseFormat,

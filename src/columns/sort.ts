@@ -61,7 +61,7 @@ function radixSort(rowKeys: Int32Array, order: Int32Array, min: number, range: n
   return rows;
 }
 
-/** The same for doubles, by their bits. */
+/** The row numbers in `order`, stably sorted by the bits of their doubles. */
 export function sortedOrderOfNumbers(numbers: Float64Array, order: Int32Array): Int32Array {
   const bits = new DataView(new ArrayBuffer(8));
   const [low, middle, high] = [0, 1, 2].map(() => newColumn(numbers.length));

@@ -1,5 +1,5 @@
-// From a query's text to its plan. A text or a shape that comes again, while the store and its indexes are unchanged, skips
-// the actors.
+// From a query's text to its plan. A text or a shape that comes again, while the store and its indexes are
+// unchanged, skips the actors.
 import { LRUCache } from 'lru-cache';
 import type { PlannedOperation } from '../../actors/operations.js';
 import type { Dataset, Query } from '../algebra/request.js';

@@ -1,4 +1,5 @@
 import { gather, NO_IDS, newColumn, rowNumbers } from '../columns/columns.js';
+import { sortedOrder } from '../columns/sort.js';
 
 export const BATCH_ROWS = 4096;
 
@@ -142,5 +143,15 @@ export function* batchesOf(length: number, slots: number[], columns: Int32Array[
     const batch = new Batch(end - start, seed, 0);
     for (const [position, slot] of slots.entries()) batch.set(slot, columns[position].subarray(start, end));
     yield batch;
+  }
+}
+
+/** The rows of each number, in ascending order of the numbers. */
+export function* partsBy(batch: Batch, numbers: Int32Array): Generator<[number, Batch]> {
+  const order = sortedOrder(numbers);
+  for (let start = 0, end = 0; start < order.length; start = end) {
+    const number = numbers[order[start]];
+    while (end < order.length && numbers[order[end]] === number) end++;
+    yield [number, end - start === order.length ? batch : batch.select(order.subarray(start, end))];
   }
 }

@@ -1,16 +1,13 @@
 // Under ORDER BY with LIMIT: the first key of the last row that is wanted so far. No row beyond it can reach the
 // answer, so the steps before the sort may drop such rows, and need not join them.
+
 import { newColumn } from '../columns/columns.js';
 import { PAGE_MASK } from '../dictionary/page.js';
-import { Kind } from '../expression/kind.js';
-import { compareForOrder } from '../expression/order.js';
+import { compareForOrder, sortsByText } from '../expression/order.js';
 import type { Value } from '../expression/value.js';
-import { LESS_THAN, QUOTE } from '../output/bytes.js';
+import { BACKSLASH, GREATER_THAN, LESS_THAN, QUOTE } from '../rdf/term-bytes.js';
 import type { Store } from '../store/store.js';
 import { Family, familyOf, NumberBuffer, StoredNumbers } from './stored-numbers.js';
-
-const BACKSLASH = 0x5c;
-const CLOSE_ANGLE = 0x3e;
 
 export class Cutoff {
   /** 1 for an ascending key, -1 for a descending one. */
@@ -31,9 +28,7 @@ export class Cutoff {
     const sides = newColumn(ids.length);
     if (!key) return sides;
     if (familyOf(key) !== Family.none) this.compareNumbers(ids, key, sides);
-    else if (key.kind === Kind.iri || key.kind === Kind.string || key.kind === Kind.langString) {
-      this.compareTexts(ids, Buffer.from(key.term), sides);
-    }
+    else if (sortsByText(key)) this.compareTexts(ids, Buffer.from(key.term), sides);
     return sides;
   }
 
@@ -64,9 +59,9 @@ export class Cutoff {
 
 /** Of two IRIs, or of two strings, when their bytes tell: UTF-8 sorts as code points do, and escapes do not. */
 function textOrder(bytes: Buffer, start: number, end: number, key: Buffer): number {
-  const isOtherKind = key[0] === QUOTE ? bytes[end - 1] === CLOSE_ANGLE : bytes[start + 1] === LESS_THAN;
+  const isOtherKind = key[0] === QUOTE ? bytes[end - 1] === GREATER_THAN : bytes[start + 1] === LESS_THAN;
   if (bytes[start] !== key[0] || isOtherKind) return 0;
-  const closing = key[0] === QUOTE ? QUOTE : CLOSE_ANGLE;
+  const closing = key[0] === QUOTE ? QUOTE : GREATER_THAN;
   for (let at = 1; ; at++) {
     const own = bytes[start + at];
     const other = key[at];

@@ -1,5 +1,4 @@
 // Running a plan: the executor's front door.
-
 import type { Variable } from '../algebra/algebra.js';
 import type { Plan, Step } from '../plan/plan.js';
 import type { Store } from '../store/store.js';

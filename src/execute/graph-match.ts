@@ -1,10 +1,9 @@
 // A triple pattern in the default graph, or in the named ones, read through whichever stored order has its
 // bound places first.
 import { newColumn } from '../columns/columns.js';
-import { sortedOrder } from '../columns/sort.js';
 import type { StepOf } from '../plan/plan.js';
 import { TableKind } from '../storage/schema.js';
-import { type Batch, withEach } from './batch.js';
+import { type Batch, partsBy, withEach } from './batch.js';
 import { type Context, idsOf, type Operand } from './context.js';
 import { IdSet } from './id-set.js';
 import { flatMapped } from './operator.js';
@@ -180,12 +179,9 @@ function ownersOf(predicate: Operand, batch: Batch): Lookup['owners'] {
 /** A batch for each predicate, when they are few: probing one table in one go is several times quicker. */
 function byPredicate(batch: Batch, slot: number): Batch[] {
   if (batch.length < MIN_ROWS_PER_PREDICATE * 2) return [batch];
-  const predicates = batch.ids(slot);
-  const order = sortedOrder(predicates);
   const parts: Batch[] = [];
-  for (let start = 0, end = 0; start < order.length; start = end) {
-    while (end < order.length && predicates[order[end]] === predicates[order[start]]) end++;
-    if (parts.push(batch.select(order.subarray(start, end))) * MIN_ROWS_PER_PREDICATE > batch.length) return [batch];
+  for (const [, part] of partsBy(batch, batch.ids(slot))) {
+    if (parts.push(part) * MIN_ROWS_PER_PREDICATE > batch.length) return [batch];
   }
   return parts;
 }

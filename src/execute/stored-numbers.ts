@@ -1,8 +1,10 @@
 // A double for each stored number and time. Reading these decides nearly every comparison without the parsed
 // values, which lie scattered over the heap.
+
 import { PAGE_MASK } from '../dictionary/page.js';
 import { Kind } from '../expression/kind.js';
 import { toValue, type Value } from '../expression/value.js';
+import { GREATER_THAN, QUOTE } from '../rdf/term-bytes.js';
 import type { CacheEntry } from '../storage/block-cache.js';
 import type { Store } from '../store/store.js';
 
@@ -24,8 +26,6 @@ const CHUNK_BITS = 13;
 const CHUNK_MASK = (1 << CHUNK_BITS) - 1;
 /** A date without a time zone is not comparable with one that has a zone and lies this close. */
 const DATE_MARGIN_SECONDS = 14 * 3600;
-const CLOSE_ANGLE = 0x3e;
-const QUOTE = 0x22;
 
 /** Floats are left out, since whatever meets one is rounded to a float first. */
 export function familyOf(value: Value | undefined): Family {
@@ -74,7 +74,7 @@ export class StoredNumbers {
     return ((chunk.families[id & CHUNK_MASK] || this.parse(id, chunk)) & FAMILY_MASK) as Family;
   }
 
-  /** Puts each id's double in `numbers`, and NaN for an id of another family. */
+  /** Puts each id's double in `to`, and NaN for an id of another family. */
   read(ids: Int32Array, family: Family, to: Float64Array): void {
     const { chunks } = this;
     for (let row = 0; row < ids.length; row++) {
@@ -100,7 +100,7 @@ export class StoredNumbers {
     const list = this.store.dictionary.terms.listWith(id);
     const entry = id & PAGE_MASK;
     const isTyped =
-      list.bytes[list.offsets[entry]] === QUOTE && list.bytes[list.offsets[entry + 1] - 1] === CLOSE_ANGLE;
+      list.bytes[list.offsets[entry]] === QUOTE && list.bytes[list.offsets[entry + 1] - 1] === GREATER_THAN;
     const value = isTyped ? toValue(list.textOf(entry)) : undefined;
     const family = familyOf(value) | (formOf(value) << FAMILY_BITS);
     families[id & CHUNK_MASK] = family;

@@ -111,7 +111,7 @@ export class TermTable {
     return first === Sigil.iri && list.bytes[start + 1] === Sigil.iri ? Sigil.triple : first;
   }
 
-  /** Those from `offset` on, as one number. Past the term's end they are 0, and so is its last byte, which closes it. */
+  /** Three from `offset` on, as one number. Past the term's end they are 0, and so is its last byte, which closes it. */
   threeBytesOf(id: number, offset: number): number {
     if (id === 0) return 0;
     const { bytes, offsets } = this.listWith(id);

@@ -27,7 +27,8 @@ export interface ValueOrder {
   others: Int32Array;
 }
 
-class Demand implements CacheEntry {
+/** A predicate's scans so far, and its order once they have earned one. */
+class KeptOrder implements CacheEntry {
   used = true;
   scans = 0;
   order: ValueOrder | undefined;
@@ -41,7 +42,7 @@ class Demand implements CacheEntry {
   }
 }
 
-const demands = new WeakMap<SortedTable, Demand>();
+const keptOrders = new WeakMap<SortedTable, KeptOrder>();
 
 /** For a caller that scans when it gets nothing. It covers the default graph and the named ones. */
 export function valueOrderOf(predicate: number, store: Store, budget: Budget): ValueOrder | undefined {
@@ -52,18 +53,18 @@ export function valueOrderOf(predicate: number, store: Store, budget: Budget): V
   const bytes = tables.reduce((sum, { keys }) => sum + keys * BYTES_PER_OBJECT, 0);
   if (tables.length === 0 || !cache.joinsTables || bytes > cache.capacity / 4) return undefined;
   const basis = tables.map(({ fences }) => fences);
-  let demand = demands.get(tables[0]);
-  if (demand?.basis.length !== basis.length || demand.basis.some((fences, i) => fences !== basis[i])) {
-    if (demand) cache.release(demand);
-    demand = new Demand(basis);
-    demands.set(tables[0], demand);
+  let kept = keptOrders.get(tables[0]);
+  if (kept?.basis.length !== basis.length || kept.basis.some((fences, i) => fences !== basis[i])) {
+    if (kept) cache.release(kept);
+    kept = new KeptOrder(basis);
+    keptOrders.set(tables[0], kept);
   }
-  demand.used = true;
-  if (demand.scans++ === SCANS_BEFORE_SORTING) {
-    demand.order = sortObjects(objectsOf(tables), StoredNumbers.of(store), budget);
-    if (demand.order) cache.charge(demand, bytes);
+  kept.used = true;
+  if (kept.scans++ === SCANS_BEFORE_SORTING) {
+    kept.order = sortObjects(objectsOf(tables), StoredNumbers.of(store), budget);
+    if (kept.order) cache.charge(kept, bytes);
   }
-  return demand.order;
+  return kept.order;
 }
 
 /** The first position whose double is at least `number`, or with `isAfter` above it. */

@@ -5,6 +5,9 @@ import { isDurationKind, isMomentKind, Kind } from './kind.js';
 import { compareMoments, MAX_ZONE } from './moment.js';
 import { toValue, type Value } from './value.js';
 
+/** A text without one has a code unit for each code point. */
+export const SURROGATE = /[\ud800-\udfff]/;
+
 /** The type that two numbers promote to; past `double` when either is no number. */
 export function wider(a: Value, b: Value): Kind {
   return Math.max(a.kind, b.kind) as Kind;

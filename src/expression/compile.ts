@@ -26,12 +26,12 @@ interface Compiled {
   constant: boolean;
 }
 
-const VOLATILE = new Set(['rand', 'uuid', 'struuid', 'bnode']);
+export const VOLATILE_FUNCTIONS = new Set(['rand', 'uuid', 'struuid', 'bnode']);
 
 /** Whether the values of its variables alone decide the expression's value, within one query. */
 export function isDeterministic(expression: Expression): boolean {
   if (expression.type !== 'call') return expression.type !== 'exists';
-  return !VOLATILE.has(expression.name) && expression.operands.every(isDeterministic);
+  return !VOLATILE_FUNCTIONS.has(expression.name) && expression.operands.every(isDeterministic);
 }
 
 export function compileExpression(expression: Expression, scope: Scope): Evaluator {
@@ -55,7 +55,7 @@ function compile(expression: Expression, scope: Scope): Compiled {
     case 'call': {
       const operands = expression.operands.map((operand) => compile(operand, scope));
       const evaluate = compileCall(expression.name, operands, scope);
-      const foldable = !VOLATILE.has(expression.name) && operands.every((operand) => operand.constant);
+      const foldable = !VOLATILE_FUNCTIONS.has(expression.name) && operands.every((operand) => operand.constant);
       return foldable ? constant(evaluate(0)) : { evaluate, constant: false };
     }
   }

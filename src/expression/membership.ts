@@ -4,7 +4,7 @@ import { Kind } from './kind.js';
 import { booleanValue, type Value } from './value.js';
 
 /** A key that two values share exactly when `=` holds, given that both have one. */
-function equalityKey(value: Value): string | number | undefined {
+function setKey(value: Value): string | number | undefined {
   if (value.kind === Kind.integer) return value.detail === undefined ? value.number : undefined;
   return value.kind === Kind.iri || value.kind === Kind.string ? value.term : undefined;
 }
@@ -17,7 +17,7 @@ export function compileMembership(
   wanted: boolean,
 ): Evaluator {
   if (constants.length + others.length === 0) return () => booleanValue(!wanted);
-  const keyOf = (value: Value | undefined): string | number | undefined => value && equalityKey(value);
+  const keyOf = (value: Value | undefined): string | number | undefined => value && setKey(value);
   const withOthers = (values: (Value | undefined)[]): Evaluator[] => [...values.map((value) => () => value), ...others];
   const keys = new Set(constants.map(keyOf));
   const all = withOthers(constants);
@@ -25,7 +25,7 @@ export function compileMembership(
   return (row) => {
     const value = subject(row);
     if (value === undefined) return undefined;
-    const key = equalityKey(value);
+    const key = setKey(value);
     if (key !== undefined && keys.has(key)) return booleanValue(wanted);
     let failed = false;
     for (const member of key === undefined ? all : unkeyed) {

@@ -1,13 +1,12 @@
 import { datatypeOf, tripleParts } from '../rdf/term.js';
-import { compareCodePoints, isNotANumber } from './compare.js';
+import { compareCodePoints, isNotANumber, SURROGATE } from './compare.js';
 import { addDecimals, compareDecimals, type Decimal, decimal, parseDecimal } from './decimal.js';
 import type { Duration } from './duration.js';
 import { isDurationKind, isMomentKind, Kind } from './kind.js';
 import { compareMoments } from './moment.js';
-import { toValue, type Value } from './value.js';
+import { isText, toValue, type Value } from './value.js';
 
 const MEAN_MONTH_SECONDS = 2629746n;
-const SURROGATE = /[\ud800-\udfff]/;
 
 /** Values sort by class first: unbound, blank nodes, IRIs, each family of literals, triple terms. */
 export function sortClass(value: Value | undefined): number {
@@ -23,6 +22,10 @@ export function sortClass(value: Value | undefined): number {
 /** Within a sort class the smaller key sorts first. Equal keys and NaN decide nothing. */
 export function numericSortKey(value: Value | undefined): number {
   return value === undefined ? Number.NaN : value.number;
+}
+
+export function sortsByText(value: Value): boolean {
+  return value.kind === Kind.iri || isText(value);
 }
 
 /** A total order that extends `<`. Equal values such as 1 and 1.0 tie, so that the next ORDER BY key decides. */
@@ -56,10 +59,9 @@ export function comparerOf(values: (Value | undefined)[]): (a: number, b: number
   const classes = Uint8Array.from(values, sortClass);
   const numbers = Float64Array.from(values, numericSortKey);
   // Without surrogates, the engine's order of code units is that of code points.
-  const texts = values.map((value) => {
-    const isText = value?.kind === Kind.iri || value?.kind === Kind.string || value?.kind === Kind.langString;
-    return isText && !SURROGATE.test(value.text) ? value.text : undefined;
-  });
+  const texts = values.map((value) =>
+    value && sortsByText(value) && !SURROGATE.test(value.text) ? value.text : undefined,
+  );
   return (a, b) => {
     if (classes[a] !== classes[b]) return classes[a] - classes[b];
     if (numbers[a] < numbers[b]) return -1;

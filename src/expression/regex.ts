@@ -1,8 +1,7 @@
 import { Kind } from './kind.js';
 import { escapeText, RegexTranslator } from './regex-syntax.js';
-import { isText } from './string-functions.js';
 import { checkLength, isAllowedLength } from './text-limit.js';
-import { booleanValue, stringValue, type Value } from './value.js';
+import { booleanValue, isText, stringValue, type Value } from './value.js';
 
 interface Regex {
   /** Global, for replacing. */

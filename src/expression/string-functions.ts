@@ -1,15 +1,10 @@
 import { createHash } from 'node:crypto';
+import { SURROGATE } from './compare.js';
 import { Kind } from './kind.js';
 import { binary, type Signature, takes, unary } from './signature.js';
-import { booleanValue, integerValue, stringValue, type Value } from './value.js';
+import { booleanValue, integerValue, isText, stringValue, type Value } from './value.js';
 
-const SURROGATE = /[\ud800-\udfff]/;
 const EMPTY = stringValue('');
-
-/** A string, with or without a language tag. */
-export function isText({ kind }: Value): boolean {
-  return kind === Kind.string || kind === Kind.langString;
-}
 
 function haveSameTag(a: Value, b: Value): boolean {
   return a.tag === b.tag || a.tag.toLowerCase() === b.tag.toLowerCase();

@@ -115,8 +115,9 @@ export function durationValue(kind: Kind, duration: Duration, term?: Term): Valu
   return new Value(kind, Number.NaN, duration, undefined, term);
 }
 
-export function toTerm(value: Value): Term {
-  return value.term;
+/** A string, with or without a language tag. */
+export function isText({ kind }: Value): boolean {
+  return kind === Kind.string || kind === Kind.langString;
 }
 
 export function toValue(term: Term): Value {

@@ -14,13 +14,6 @@ export interface TermBytes {
 /** The room that a word-wise copy may read or write past its end. */
 export const SLACK = COPY_SLACK;
 
-export const TAB = 0x09;
-export const SPACE = 0x20;
-export const QUOTE = 0x22;
-export const COMMA = 0x2c;
-export const LESS_THAN = 0x3c;
-export const AT = 0x40;
-
 export function termBytes(bytes: Buffer): TermBytes {
   return { bytes, view: viewOf(bytes) };
 }
@@ -44,16 +37,4 @@ export function byteSet(characters: string): Uint8Array {
   const set = new Uint8Array(256);
   for (const character of characters) set[character.charCodeAt(0)] = 1;
   return set;
-}
-
-/** Where the literal that ends at `end` closes. Neither a tag nor a datatype holds a raw quote. */
-export function closingQuote(bytes: Buffer, end: number): number {
-  let position = end - 1;
-  while (position > 0 && bytes[position] !== QUOTE) position--;
-  return position;
-}
-
-/** Whether the language tag that ends at `end` is followed by `--ltr` or `--rtl`. */
-export function hasDirection(bytes: Buffer, closing: number, end: number): boolean {
-  return end - 5 > closing && bytes[end - 5] === 0x2d && bytes[end - 4] === 0x2d;
 }

@@ -1,17 +1,7 @@
 import type { Variable } from '../algebra/algebra.js';
+import { AT, closingQuote, hasDirection, LESS_THAN, QUOTE, SPACE, startsIri } from '../rdf/term-bytes.js';
 import { ByteSink } from './byte-sink.js';
-import {
-  AT,
-  COMMA,
-  closingQuote,
-  type Fragment,
-  fragment,
-  hasDirection,
-  LESS_THAN,
-  QUOTE,
-  SPACE,
-  type TermBytes,
-} from './bytes.js';
+import { type Fragment, fragment, type TermBytes } from './bytes.js';
 import { perVariableList, type ResultWriter } from './writer.js';
 
 /** What precedes the value of each kind of term, so that one copy writes the separator, the key and the type. */
@@ -48,6 +38,7 @@ const TERM_END = fragment('"}');
 const TRIPLE_END = fragment('}}');
 const EMPTY_ROW = fragment('{}');
 const TAIL = fragment(']}}\n');
+const COMMA = 0x2c;
 const CLOSING_BRACE = 0x7d;
 
 /** SPARQL Query Results JSON. */
@@ -88,7 +79,7 @@ export class JsonWriter extends ByteSink implements ResultWriter {
 
   private putTerm(opening: Openings, source: TermBytes, start: number, end: number): void {
     const { bytes } = source;
-    if (bytes[start] === LESS_THAN && bytes[start + 1] !== LESS_THAN) {
+    if (startsIri(bytes, start)) {
       this.put(opening.iri);
       this.copy(source, start + 1, end - 1);
       this.put(TERM_END);

@@ -1,5 +1,6 @@
+import { SPACE } from '../rdf/term-bytes.js';
 import { ByteSink } from './byte-sink.js';
-import { fragment, SPACE, type TermBytes } from './bytes.js';
+import { fragment, type TermBytes } from './bytes.js';
 import { GRAPH_COLUMN, namedGraphError } from './quad-writer.js';
 import type { ResultWriter } from './writer.js';
 

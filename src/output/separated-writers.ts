@@ -1,19 +1,12 @@
 import type { Variable } from '../algebra/algebra.js';
 import { iriValue, isIri, isLiteral, isTripleTerm, lexicalForm, type Term, tripleParts } from '../rdf/term.js';
+import { closingQuote, QUOTE, startsIri } from '../rdf/term-bytes.js';
 import { ByteSink } from './byte-sink.js';
-import {
-  byteSet,
-  COMMA,
-  closingQuote,
-  type Fragment,
-  fragment,
-  LESS_THAN,
-  QUOTE,
-  TAB,
-  type TermBytes,
-} from './bytes.js';
+import { byteSet, type Fragment, fragment, type TermBytes } from './bytes.js';
 import { perVariableList, type ResultWriter } from './writer.js';
 
+const TAB = 0x09;
+const COMMA = 0x2c;
 const LF = fragment('\n');
 const CRLF = fragment('\r\n');
 const tsvHeadOf = perVariableList((names) => fragment(`${names.map((name) => `?${name}`).join('\t')}\n`));
@@ -86,7 +79,7 @@ export class CsvWriter extends SeparatedWriter implements ResultWriter {
   private copyPlain(source: TermBytes, start: number, end: number): boolean {
     const { bytes } = source;
     const isLiteral = bytes[start] === QUOTE;
-    if (!isLiteral && (bytes[start] !== LESS_THAN || bytes[start + 1] === LESS_THAN)) return false;
+    if (!isLiteral && !startsIri(bytes, start)) return false;
     const closing = isLiteral ? closingQuote(bytes, end) : end - 1;
     return closing > start + 1 && this.copyUnless(CSV_SPECIAL, source, start + 1, closing);
   }

@@ -1,5 +1,5 @@
 import type { Variable } from '../algebra/algebra.js';
-import { datatypeOf, isLiteral, lexicalForm, type Term } from '../rdf/term.js';
+import { datatypeOf, isLiteral, lexicalForm, type Term, unicodeEscape } from '../rdf/term.js';
 import { XSD } from '../rdf/vocabulary.js';
 import { ByteSink } from './byte-sink.js';
 import type { TermBytes } from './bytes.js';
@@ -70,10 +70,7 @@ function displayed(term: Term): string {
   if (isLiteral(term) && BARE_FORMS.get(datatypeOf(term))?.test(lexicalForm(term))) return lexicalForm(term);
   return term
     .replace(/(?<="\^\^)<http:\/\/www\.w3\.org\/2001\/XMLSchema#(\w+)>$/, 'xsd:$1')
-    .replace(
-      STEERS_TERMINAL,
-      (character) => `\\u${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}`,
-    );
+    .replace(STEERS_TERMINAL, unicodeEscape);
 }
 
 function widthOf(text: string): number {

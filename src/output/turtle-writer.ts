@@ -1,4 +1,5 @@
-import { fragment, SPACE } from './bytes.js';
+import { SPACE } from '../rdf/term-bytes.js';
+import { fragment } from './bytes.js';
 import { type HeldTerm, namedGraphError, QuadWriter } from './quad-writer.js';
 
 const NEXT_OBJECT = fragment(' ,\n        ');

@@ -11,19 +11,10 @@ import {
   type Term,
   tripleParts,
 } from '../rdf/term.js';
+import { AT, closingQuote, hasDirection, QUOTE, startsIri } from '../rdf/term-bytes.js';
 import { XSD_STRING } from '../rdf/vocabulary.js';
 import { ByteSink } from './byte-sink.js';
-import {
-  AT,
-  byteSet,
-  closingQuote,
-  type Fragment,
-  fragment,
-  hasDirection,
-  LESS_THAN,
-  QUOTE,
-  type TermBytes,
-} from './bytes.js';
+import { byteSet, type Fragment, fragment, type TermBytes } from './bytes.js';
 import { perVariableList, type ResultWriter } from './writer.js';
 import { directionAttributes, escapeXml, XML_DECLARATION } from './xml-text.js';
 
@@ -69,7 +60,7 @@ export class XmlWriter extends ByteSink implements ResultWriter {
     if (!this.inRow) this.put(ROW_START);
     this.inRow = true;
     this.put(this.bindings[column]);
-    if (bytes[start] === LESS_THAN && bytes[start + 1] !== LESS_THAN) {
+    if (startsIri(bytes, start)) {
       this.put(IRI_START);
       this.putBody(source, start + 1, end - 1);
       this.put(IRI_END);

@@ -3,11 +3,10 @@ import type { Expression, Path, Pattern, PatternOf, PatternTerm, Variable } from
 import { mapTerms, termExpression } from '../algebra/substitute.js';
 import { mapChildren, subexpressions, subpatterns } from '../algebra/traverse.js';
 import { certainVariables, expressionVariables, possibleVariables } from '../algebra/variables.js';
+import { VOLATILE_FUNCTIONS } from '../expression/compile.js';
 import { isModifier, sensitiveVariables } from './scoping.js';
 import { asUnionOfChoices } from './term-choice.js';
 import { withoutNesting } from './triple-terms.js';
-
-const VOLATILE_FUNCTIONS = new Set(['rand', 'uuid', 'struuid', 'bnode']);
 
 export function isVolatile(expression: Expression): boolean {
   return subexpressions(expression).some((part) => part.type === 'call' && VOLATILE_FUNCTIONS.has(part.name));

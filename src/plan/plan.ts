@@ -63,7 +63,7 @@ export interface Sources {
   partitions: number[];
 }
 
-type Operation =
+export type StepOperation =
   /** No variable stands twice in it. */
   | {
       type: 'match';
@@ -107,13 +107,12 @@ type Operation =
   | { type: 'distinct'; variables: Variable[] }
   | { type: 'slice'; offset: number; limit?: number };
 
-export type Step = Operation & {
+export type Step = StepOperation & {
   /** The rows that the planner expects to leave the step. */
   estimate: number;
 };
 
 export type StepOf<Type extends Step['type']> = Step & { type: Type };
-export type StepOperation = Operation;
 
 export interface Plan {
   steps: Step[];

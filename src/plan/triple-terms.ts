@@ -1,5 +1,5 @@
-import type { Expression, Pattern, PatternOf, PatternTerm, Triple, Variable } from '../algebra/algebra.js';
-import { termExpression } from '../algebra/substitute.js';
+import type { Pattern, PatternOf, PatternTerm, Triple, Variable } from '../algebra/algebra.js';
+import { callExpression, termExpression } from '../algebra/substitute.js';
 
 /** A triple term with variables becomes a variable whose parts are taken out once it is bound. */
 export function withoutNesting(pattern: PatternOf<'bgp' | 'path'>, fresh: () => Variable): Pattern {
@@ -13,15 +13,15 @@ export function withoutNesting(pattern: PatternOf<'bgp' | 'path'>, fresh: () => 
   const bound = new Set<Variable>();
   const unpack = (whole: Variable, triple: Triple): void => {
     const operand = termExpression(whole);
-    wrappers.push((input) => ({ type: 'filter', input, condition: call('istriple', operand) }));
+    wrappers.push((input) => ({ type: 'filter', input, condition: callExpression('istriple', [operand]) }));
     for (const place of ['subject', 'predicate', 'object'] as const) {
       const part = triple[place];
-      const expression = call(place, operand);
+      const expression = callExpression(place, [operand]);
       if (typeof part === 'string' && (part[0] !== '?' || bound.has(part))) {
         wrappers.push((input) => ({
           type: 'filter',
           input,
-          condition: call('sameterm', expression, termExpression(part)),
+          condition: callExpression('sameterm', [expression, termExpression(part)]),
         }));
         continue;
       }
@@ -45,8 +45,4 @@ export function withoutNesting(pattern: PatternOf<'bgp' | 'path'>, fresh: () => 
   });
   const base: Pattern = pattern.type === 'bgp' ? { type: 'bgp', triples: pattern.triples.map(flat) } : flat(pattern);
   return wrappers.reduce((input: Pattern, wrap) => wrap(input), base);
-}
-
-function call(name: string, ...operands: Expression[]): Expression {
-  return { type: 'call', name, operands };
 }

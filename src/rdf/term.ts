@@ -25,7 +25,7 @@ const SHORT_ESCAPES: Record<string, string> = {
   '\\': '\\\\',
 };
 
-function unicodeEscape(character: string): string {
+export function unicodeEscape(character: string): string {
   return `\\u${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}`;
 }
 

@@ -1,6 +1,6 @@
 import type { Expression } from '../../src/algebra/algebra.js';
 import { compileExpression, type Scope } from '../../src/expression/compile.js';
-import { toTerm, toValue } from '../../src/expression/value.js';
+import { toValue } from '../../src/expression/value.js';
 import { literal } from '../../src/rdf/term.js';
 import { XSD } from '../../src/rdf/vocabulary.js';
 
@@ -61,7 +61,7 @@ export function evaluate(text: string, fold = true): string | undefined {
     return { type: 'variable', variable };
   };
   const value = compileExpression(expression(text, fold ? undefined : asVariable), scopeOf(columns))(0);
-  return value && toTerm(value);
+  return value?.term;
 }
 
 export const AWKWARD_TERMS = `

@@ -1,10 +1,9 @@
 // The aggregates that take their operand's values one at a time.
-import { newColumn } from '../../columns/columns.js';
 import { createAccumulator } from '../../expression/aggregates.js';
 import type { Formula, PlannedAggregate } from '../../plan/plan.js';
 import type { Context } from '../context.js';
 import { compileValues } from '../formula.js';
-import { GROUP_STATE_BYTES, type TallyMaker } from './tally.js';
+import { GROUP_STATE_BYTES, idsOfResults, type TallyMaker } from './tally.js';
 
 export function accumulating(aggregate: PlannedAggregate, context: Context): TallyMaker {
   const valuesOf = compileValues(aggregate.formula as Formula, context);
@@ -20,14 +19,7 @@ export function accumulating(aggregate: PlannedAggregate, context: Context): Tal
           accumulator.add(groups[row], value);
         }
       },
-      results(groupCount) {
-        const ids = newColumn(groupCount);
-        for (let number = 0; number < groupCount; number++) {
-          if ((number & 0xfff) === 0xfff) context.budget.check();
-          ids[number] = context.terms.idOfValue(accumulator.result(number));
-        }
-        return ids;
-      },
+      results: (groupCount) => idsOfResults(groupCount, accumulator.result, context),
     };
   };
 }

@@ -9,7 +9,7 @@ import { exactValue, integerValue, type Value } from '../../expression/value.js'
 import type { Batch } from '../batch.js';
 import type { Context } from '../context.js';
 import { Family, Form, NumberBuffer, StoredNumbers } from '../stored-numbers.js';
-import { extended, type Tally } from './tally.js';
+import { extended, idsOfResults, type Tally } from './tally.js';
 
 export class Sum implements Tally {
   private units: Float64Array = new Float64Array(1);
@@ -45,13 +45,7 @@ export class Sum implements Tally {
   }
 
   results(groupCount: number): Int32Array {
-    const { terms, budget } = this.context;
-    const ids = newColumn(groupCount);
-    for (let group = 0; group < groupCount; group++) {
-      if ((group & 0xfff) === 0xfff) budget.check();
-      ids[group] = terms.idOfValue(this.result(group));
-    }
-    return ids;
+    return idsOfResults(groupCount, (group) => this.result(group), this.context);
   }
 
   /** Returns false, and adds nothing, when the sum would not be exact. */

@@ -1,5 +1,8 @@
+import { newColumn } from '../../columns/columns.js';
+import type { Value } from '../../expression/value.js';
 import type { Batch } from '../batch.js';
 import type { Reservation } from '../budget.js';
+import type { Context } from '../context.js';
 
 export const GROUP_STATE_BYTES = 48;
 
@@ -19,4 +22,17 @@ export function extended(numbers: Float64Array, length: number): Float64Array {
   const larger = new Float64Array(length * 2);
   larger.set(numbers);
   return larger;
+}
+
+export function idsOfResults(
+  groupCount: number,
+  resultOf: (group: number) => Value | undefined,
+  { terms, budget }: Context,
+): Int32Array {
+  const ids = newColumn(groupCount);
+  for (let group = 0; group < groupCount; group++) {
+    if ((group & 0xfff) === 0xfff) budget.check();
+    ids[group] = terms.idOfValue(resultOf(group));
+  }
+  return ids;
 }

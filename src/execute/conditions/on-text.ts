@@ -1,9 +1,12 @@
 // The commonest tests of text, on the dictionary's bytes, which spares making a string of every term.
+
 import type { Expression } from '../../algebra/algebra.js';
 import { newColumn } from '../../columns/columns.js';
 import { PAGE_MASK } from '../../dictionary/page.js';
 import { Kind } from '../../expression/kind.js';
-import { AT, closingQuote, LESS_THAN, QUOTE, type TermBytes } from '../../output/bytes.js';
+import type { TermBytes } from '../../output/bytes.js';
+import { iri, literal, type Term } from '../../rdf/term.js';
+import { BACKSLASH, closingQuote, GREATER_THAN, HYPHEN, hasDirection, QUOTE, startsIri } from '../../rdf/term-bytes.js';
 import type { Context } from '../context.js';
 import { type ColumnFunction, constantOf } from '../formula.js';
 import { ERROR, FALSE, OPEN, TRUE } from './truth.js';
@@ -11,16 +14,10 @@ import { ERROR, FALSE, OPEN, TRUE } from './truth.js';
 /** Of `text.bytes[start, end)`. */
 type Test = (text: TermBytes, start: number, end: number) => number;
 
-const BACKSLASH = 0x5c;
-const HYPHEN = 0x2d;
-const CLOSE_ANGLE = 0x3e;
 const LOWER_CASE = 0x20;
 const EVERY_BYTE = 0x01010101;
 /** `\uXXXX`. */
 const LONGEST_ESCAPE = 6;
-// biome-ignore lint/suspicious/noControlCharactersInRegex: what a literal's text would escape
-const ESCAPED_IN_LITERAL = /[\u0000-\u001f"\\\u007f\ufffe\uffff]/;
-const ESCAPED_IN_IRI = /[ <>{}|^`]/;
 const LONG_TEXT_BYTES = 256;
 const MAX_KNOWN_TEXTS = 1 << 14;
 const PLAIN_PATTERN = /^(\^?)([^\\.?*+{}()|[\]^$]+)$/;
@@ -80,11 +77,9 @@ function onLanguage(test: Test): Test {
   return (text, start, end) => {
     const { bytes } = text;
     if (bytes[start] !== QUOTE) return ERROR;
-    if (bytes[end - 1] === QUOTE || bytes[end - 1] === CLOSE_ANGLE) return test(text, end, end);
-    let tagStart = end - 1;
-    while (bytes[tagStart - 1] !== AT) tagStart--;
-    const hasDirection = end - 5 > tagStart && bytes[end - 5] === HYPHEN && bytes[end - 4] === HYPHEN;
-    return test(text, tagStart, hasDirection ? end - 5 : end);
+    if (bytes[end - 1] === QUOTE || bytes[end - 1] === GREATER_THAN) return test(text, end, end);
+    const closing = closingQuote(bytes, end);
+    return test(text, closing + 2, hasDirection(bytes, closing, end) ? end - '--ltr'.length : end);
   };
 }
 
@@ -100,22 +95,23 @@ function matchesRange(range: Buffer): Test {
 
 /** @param wrapper the function that the variable stands in, if any */
 function searchTest(name: string, text: string, wrapper: string | undefined): Test | undefined {
-  if ((wrapper !== undefined && wrapper !== 'str') || ESCAPED_IN_LITERAL.test(text) || text === '') return undefined;
+  if ((wrapper !== undefined && wrapper !== 'str') || hasEscape(literal(text)) || text === '') return undefined;
   // Without STR, `=` tells a string from the same text in a language.
   const test = wrapper === undefined && name.endsWith('=') ? undefined : searchFor(name, text);
-  const readsIris = wrapper === 'str' && !ESCAPED_IN_IRI.test(text);
+  const readsIris = wrapper === 'str' && !hasEscape(iri(text));
   return (
     test &&
     ((term, start, end) => {
       const { bytes } = term;
-      if (bytes[start] !== QUOTE) {
-        const isIri = bytes[start] === LESS_THAN && bytes[start + 1] !== LESS_THAN;
-        return isIri && readsIris ? test(term, start + 1, end - 1) : OPEN;
-      }
-      const isTyped = bytes[end - 1] === CLOSE_ANGLE;
+      if (bytes[start] !== QUOTE) return readsIris && startsIri(bytes, start) ? test(term, start + 1, end - 1) : OPEN;
+      const isTyped = bytes[end - 1] === GREATER_THAN;
       return isTyped && wrapper === undefined ? OPEN : test(term, start + 1, closingQuote(bytes, end));
     })
   );
+}
+
+function hasEscape(term: Term): boolean {
+  return term.includes('\\');
 }
 
 /** The text holds nothing that a term escapes, so it can only be found too often: in the tail of an escape. */

@@ -1,9 +1,7 @@
 // Joins with what is evaluated on its own: VALUES, subqueries, and the right side of an irregular MINUS.
-
 import { ColumnBuilder, gather, newColumn } from '../../columns/columns.js';
-import { sortedOrder } from '../../columns/sort.js';
 import type { StepOf } from '../../plan/plan.js';
-import { Batch, batchesOf } from '../batch.js';
+import { Batch, batchesOf, partsBy } from '../batch.js';
 import type { Context } from '../context.js';
 import { JoinTable } from '../join-table.js';
 import { flatMapped, flatMapping, mapped, type Operator } from '../operator.js';
@@ -51,7 +49,7 @@ export function hashJoin(step: StepOf<'join' | 'minus'>, context: Context): Oper
       return mapped(solutionsFor(batch), (solutions) => exposed(solutions, batch));
     }
     const seedColumns = seeds.map((slot) => batch.ids(slot));
-    return flatMapped(byNumber(batch, seedsSeen.add(seedColumns, batch.length)), ([number, part]) => {
+    return flatMapped(partsBy(batch, seedsSeen.add(seedColumns, batch.length)), ([number, part]) => {
       tables[number] ??= new JoinTable(solutionsFor(part), outputs, sharedSlots, context.reserve());
       return type === 'join' ? tables[number].join(part) : tables[number].subtractFrom(part);
     });
@@ -76,15 +74,6 @@ function keyedJoin({ subplan, shared }: StepOf<'join' | 'minus'>, context: Conte
       tables.push(new JoinTable(run([start], new Batch(1)), outputs, sharedSlots, memory));
     }
     const numbers = gather(tableOfKey.ids, keysSeen.find(columns, batch.length));
-    return flatMapped(byNumber(batch, numbers), ([number, part]) => tables[number].join(part));
+    return flatMapped(partsBy(batch, numbers), ([number, part]) => tables[number].join(part));
   });
-}
-
-function* byNumber(batch: Batch, numbers: Int32Array): Generator<[number, Batch]> {
-  const order = sortedOrder(numbers);
-  for (let start = 0, end = 0; start < order.length; start = end) {
-    const number = numbers[order[start]];
-    while (end < order.length && numbers[order[end]] === number) end++;
-    yield [number, end - start === order.length ? batch : batch.select(order.subarray(start, end))];
-  }
 }

@@ -5,9 +5,9 @@ import { sortedOrder } from '../../columns/sort.js';
 import { compareForOrder } from '../../expression/order.js';
 import type { StepOf } from '../../plan/plan.js';
 import { type Batch, batchesOf } from '../batch.js';
+import { Collected } from '../collected.js';
 import type { Context } from '../context.js';
 import { Cutoff } from '../cutoff.js';
-import { Collected } from '../join-table.js';
 import { collecting, type Operator } from '../operator.js';
 import { ranksOf } from '../ranks.js';
 

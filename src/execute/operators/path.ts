@@ -3,8 +3,9 @@ import type { StepOf } from '../../plan/plan.js';
 import { BATCH_ROWS, type Batch, withEach } from '../batch.js';
 import { type Context, idsOf, type Operand, slotsAmong } from '../context.js';
 import { GraphEdges } from '../graph-edges.js';
+import { NodeSet } from '../node-set.js';
 import { flatMappingUniform, type Operator } from '../operator.js';
-import { compileWalk, matchesEmpty, NodeSet, type Walk } from '../path-walk.js';
+import { compileWalk, matchesEmpty, type Walk } from '../path-walk.js';
 
 /** A repeated path, walked from whichever end is bound. */
 export function path(step: StepOf<'path'>, context: Context): Operator {
