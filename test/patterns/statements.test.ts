@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { endpointWith } from '../federation/endpoints.js';
+import { seededRandom } from '../support/random.js';
 import { IndexedStore, numbered } from './support.js';
 
 const PEOPLE = `
@@ -232,4 +233,31 @@ describe('a write', () => {
     await store.define(`DEFINE f(?k) AS SELECT * { ${body} }`);
     expect((await store.listing('f')).maintenance).toMatchObject({ kind, rebuiltBy });
   });
+});
+
+describe('GET in the thread of the request', () => {
+  it.each([30_000, 1 << 24])(
+    'finds every key and no other with a cache of %i bytes, across writes',
+    async (cacheBytes) => {
+      const store = await IndexedStore.with(
+        numbered(1500, (n) => `:k${n * 2} :is ${n} .`),
+        { cacheBytes },
+      );
+      const writer = new IndexedStore(store.folder);
+      await writer.define('DEFINE f(?k) AS SELECT ?n { ?k :is ?n }');
+      const expected = new Map(Array.from({ length: 1500 }, (_, n) => [n * 2, n]));
+      const random = seededRandom(2);
+      for (let round = 0; round < 6000; round++) {
+        const key = random.int(3000);
+        const get = { type: 'get', name: 'f', arguments: [`<http://example.org/k${key}>`], offset: 0 };
+        const found = () => Buffer.from(store.reader.answer(get, { format: 'csv' }).body).toString();
+        expect(found()).toBe(expected.has(key) ? `n\r\n${expected.get(key)}\r\n` : 'n\r\n');
+        if (round % 1000 !== 999) continue;
+        await writer.update(`DELETE WHERE { :k${key} :is ?n } ; INSERT DATA { :k${key} :is -1 }`);
+        expected.set(key, -1);
+        expect(found()).toBe('n\r\n-1\r\n');
+      }
+      expect(store.store.cache.bytes).toBeLessThanOrEqual(cacheBytes);
+    },
+  );
 });

@@ -3,19 +3,25 @@
 import { lowerBound } from '../../columns/columns.js';
 import type { BlockCache, CacheEntry } from '../../storage/block-cache.js';
 import { keyHash, type Value } from './key-value.js';
-import { findValue, highestHash } from './page.js';
-import type { SqliteValues, StoredPage } from './sqlite-values.js';
+import { OpenPage } from './page.js';
+import type { SqliteValues } from './sqlite-values.js';
 
 /** Of the thread's cache. Past it, the pages start afresh. */
 const CACHE_SHARE = 1 / 4;
 /** It bounds the time that a page takes to be put in its place. */
 const MAX_PAGES = 1 << 14;
-const PAGE_OVERHEAD_BYTES = 250;
+const PAGE_OVERHEAD_BYTES = 400;
+const BYTES_PER_ENTRY = 20;
+
+interface CachedPage {
+  lowest: number;
+  content: OpenPage;
+}
 
 export class PageCache implements CacheEntry {
   used = true;
   /** In order of hash. */
-  private pages: StoredPage[] = [];
+  private pages: CachedPage[] = [];
   /** For each page, the highest hash that is known to belong to it. */
   private readonly reaches = new Int32Array(MAX_PAGES);
   private bytes = 0;
@@ -32,7 +38,7 @@ export class PageCache implements CacheEntry {
     const known = this.pages[lowerBound(this.reaches, hash, 0, this.pages.length)];
     this.used = true;
     const page = known !== undefined && known.lowest <= hash ? known : this.read(hash);
-    return page && findValue(page.data, hash, key);
+    return page?.content.find(hash, key);
   }
 
   clear(): void {
@@ -44,19 +50,21 @@ export class PageCache implements CacheEntry {
     this.bytes = 0;
   }
 
-  private read(hash: number): StoredPage | undefined {
-    const page = this.values.pageWith(this.version, hash);
-    if (!page) return undefined;
+  private read(hash: number): CachedPage | undefined {
+    const stored = this.values.pageWith(this.version, hash);
+    if (!stored) return undefined;
+    const page = { lowest: stored.lowest, content: new OpenPage(stored.data) };
     if (this.bytes > this.cache.capacity * CACHE_SHARE || this.pages.length === MAX_PAGES) this.clear();
     const { pages } = this;
     const place = lowerBound(this.reaches, page.lowest, 0, pages.length);
     if (pages[place]?.lowest !== page.lowest) {
       this.reaches.copyWithin(place + 1, place, pages.length);
       pages.splice(place, 0, page);
-      this.bytes += page.data.bytes.length + PAGE_OVERHEAD_BYTES;
-      this.cache.charge(this, page.data.bytes.length + PAGE_OVERHEAD_BYTES);
+      const bytes = stored.data.length + page.content.hashes.length * BYTES_PER_ENTRY + PAGE_OVERHEAD_BYTES;
+      this.bytes += bytes;
+      this.cache.charge(this, bytes);
     }
-    this.reaches[place] = Math.max(hash, highestHash(page.data));
+    this.reaches[place] = Math.max(hash, page.content.hashes.at(-1) ?? 0);
     return page;
   }
 }

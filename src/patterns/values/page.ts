@@ -66,26 +66,32 @@ export function entriesOf(page: Buffer): Entry[] {
   return entries;
 }
 
-/** 0 for an empty page. */
-export function highestHash({ bytes }: TermBytes): number {
-  let hash = 0;
-  for (const reader = new ByteReader(bytes); reader.at < bytes.length - SLACK; reader.skip(reader.varint())) {
-    hash = reader.varint();
-  }
-  return hash;
-}
+/** A page whose entries can be found without walking through it. */
+export class OpenPage {
+  /** Ascending. */
+  readonly hashes: number[] = [];
+  private readonly starts: number[] = [];
+  private readonly source: TermBytes;
 
-export function findValue(source: TermBytes, hash: number, key: string): Value | undefined {
-  const reader = new ByteReader(source.bytes);
-  while (reader.at < source.bytes.length - SLACK) {
-    const own = reader.varint();
-    if (own > hash) break;
-    const length = reader.varint();
-    const value = own === hash ? decodeEntry({ hash, source, start: reader.at, end: reader.at + length }) : undefined;
-    if (value?.key === key) return value;
-    reader.skip(length);
+  constructor(data: Buffer) {
+    this.source = termBytes(data);
+    for (const reader = new ByteReader(data); reader.at < data.length - SLACK; reader.skip(reader.varint())) {
+      this.hashes.push(reader.varint());
+      this.starts.push(reader.at);
+    }
   }
-  return undefined;
+
+  find(hash: number, key: string): Value | undefined {
+    const { hashes, source } = this;
+    for (let position = hashes.indexOf(hash); position >= 0 && hashes[position] === hash; position++) {
+      const reader = new ByteReader(source.bytes);
+      reader.at = this.starts[position];
+      const length = reader.varint();
+      const value = decodeEntry({ hash, source, start: reader.at, end: reader.at + length });
+      if (value.key === key) return value;
+    }
+    return undefined;
+  }
 }
 
 const ENTRY_HEAD_BYTES = 7;

@@ -1,5 +1,5 @@
 import { ByteBuilder } from '../../columns/byte-builder.js';
-import { SLACK, type TermBytes, termBytes } from '../../output/bytes.js';
+import { SLACK, termBytes } from '../../output/bytes.js';
 import type { Database } from '../../storage/database.js';
 import {
   CHUNK_TEXT_BYTES,
@@ -13,7 +13,7 @@ import {
   type Value,
   type Window,
 } from './key-value.js';
-import { decodeEntry, type Entry, encodeEntry, entriesOf, findValue, isInline, pagesOf } from './page.js';
+import { decodeEntry, type Entry, encodeEntry, entriesOf, isInline, OpenPage, pagesOf } from './page.js';
 
 const HASHES = 2 ** KEY_HASH_BITS;
 const PAGES_PER_SHRINK = 2000;
@@ -41,7 +41,7 @@ interface Change {
 /** It holds the keys from its `lowest` hash up to the next page's. */
 export interface StoredPage {
   lowest: number;
-  data: TermBytes;
+  data: Buffer;
 }
 
 /** Index values in the store's own file, so that they change in the same transaction as the quads. */
@@ -51,12 +51,12 @@ export class SqliteValues implements KeyValueStore {
   get(version: number, key: string): Value | undefined {
     const hash = keyHash(key);
     const page = this.pageWith(version, hash);
-    return page && findValue(page.data, hash, key);
+    return page && new OpenPage(page.data).find(hash, key);
   }
 
   pageWith(version: number, hash: number): StoredPage | undefined {
     const [row] = this.database.rows<[number, Buffer]>(PAGE_WITH_START, version, 0, version, hash);
-    return row && { lowest: row[0], data: termBytes(row[1]) };
+    return row && { lowest: row[0], data: row[1] };
   }
 
   *chunks(version: number, key: string, window: Window, value = this.get(version, key)): Generator<Chunk> {
@@ -149,7 +149,7 @@ export class SqliteValues implements KeyValueStore {
       while (to < changes.length && changes[to].hash < (next ?? HASHES)) to++;
 
       const own = changes.slice(from, to);
-      const old = page ? entriesOf(page.data.bytes) : [];
+      const old = page ? entriesOf(page.data) : [];
       const entries = old.filter((entry) => !this.releaseIfChanged(version, entry, own, size));
       for (const { entry } of own) if (entry) entries.push(entry);
       if (entries.length === old.length && !own.some(({ entry }) => entry)) continue;
