@@ -3,7 +3,7 @@ import { RDF, XSD } from '../../src/rdf/vocabulary.js';
 import { Random } from './random.js';
 
 export const SHOP = 'http://example.org/shop/';
-export const CATEGORIES = 1365;
+const CATEGORIES = 1365;
 export const FIRST_YEAR = 2015;
 export const YEARS = 10;
 

@@ -1,8 +1,9 @@
 // The steps of a build on a warehouse, for a server and its workers to share.
+
 import type { Task } from '../engine/task.js';
-import { SparqlpError } from '../errors.js';
 import { type StageReport, Stages } from '../patterns/build/stages.js';
 import type { Description } from '../patterns/catalog.js';
+import { checkSize } from '../patterns/catalog.js';
 import { parseDefinition } from '../patterns/parse-definition.js';
 import type { IndexSize, KeyedChunk } from '../patterns/values/key-value.js';
 import { digest } from '../spark/sql.js';
@@ -41,12 +42,7 @@ async function load({ source, shards, shard, redis, version }: LoadCall, task: T
     const put = async (_: number, chunks: KeyedChunk[], stamp: number): Promise<void> => {
       task.budget.check();
       bytes += (await values.put(version, chunks, stamp)).bytes;
-      if (bytes <= maxIndexBytes) return;
-      const { name } = definition.statement;
-      throw new SparqlpError(
-        'too-large',
-        `${name} needs more than ${maxIndexBytes} bytes, which --max-index-size allows`,
-      );
+      checkSize(definition.statement.name, bytes, maxIndexBytes);
     };
     return task.store.read(() => loadShard(definition, shards, shard, { put }, version, task));
   });

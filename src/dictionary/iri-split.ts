@@ -73,7 +73,7 @@ export class IriSplitter {
 }
 
 /** The bytes of the distinct parts that a strategy makes of the given entries, with a length byte each. */
-export function partBytes(terms: TermList, entries: Iterable<number>, strategy: SplitStrategy): number {
+function partBytes(terms: TermList, entries: Iterable<number>, strategy: SplitStrategy): number {
   const { bytes, view, offsets } = terms;
   const splitter = new IriSplitter(strategy);
   const parts = new Interner();

@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import kafkajs, { type Consumer, type Kafka, type Producer, type SASLOptions } from 'kafkajs';
 import { messageOf, SparqlpError } from '../errors.js';
-import { parseServiceUrl, type ServiceUrl } from '../remote/service-url.js';
+import { type ClusterUrl, parseClusterUrl } from '../remote/cluster-url.js';
 
 /** The most workers that can have tasks at one time, unless the topic was made with more. */
 const TASK_PARTITIONS = 16;
@@ -28,7 +28,7 @@ export class Broker {
   private sent = 0;
 
   private constructor(
-    readonly address: ServiceUrl,
+    readonly address: ClusterUrl,
     private readonly warn: (message: string) => void,
   ) {
     this.kafka = new kafkajs.Kafka({
@@ -45,7 +45,7 @@ export class Broker {
   }
 
   static async open(url: string, warn: (message: string) => void): Promise<Broker> {
-    const broker = new Broker(parseServiceUrl(url, 'kafka', 9092, ['sasl']), warn);
+    const broker = new Broker(parseClusterUrl(url, 'kafka', 9092, ['sasl']), warn);
     try {
       await broker.createTopics();
       await broker.producer.connect();
@@ -177,7 +177,7 @@ export class Broker {
   }
 }
 
-function saslOf({ username, password, options }: ServiceUrl): SASLOptions | undefined {
+function saslOf({ username, password, options }: ClusterUrl): SASLOptions | undefined {
   if (!username && !password && !options.has('sasl')) return undefined;
   const mechanism = options.get('sasl')?.toLowerCase() ?? 'plain';
   if (username && password && MECHANISMS.includes(mechanism)) return { mechanism, username, password } as SASLOptions;

@@ -1,11 +1,11 @@
 // A build as tasks for the workers.
+
 import { requestKind } from '../../grammar/request-kind.js';
 import type { IndexReport } from '../commands/define.js';
 import type { Computed, DefinitionText } from '../commands/shards.js';
-import { SparqlpError } from '../errors.js';
 import type { Prepared } from '../patterns/build/build.js';
 import { Stages } from '../patterns/build/stages.js';
-import { Catalog, newToken } from '../patterns/catalog.js';
+import { Catalog, checkSize, newToken } from '../patterns/catalog.js';
 import type { BuildControl } from '../patterns/serve/indexes.js';
 import type { StatementCall } from '../patterns/statements.js';
 import type { IndexSize } from '../patterns/values/key-value.js';
@@ -73,11 +73,8 @@ export class DistributedBuilds {
     stages.enter('loading', 0, 0);
     await this.dispatch(work, count, { signal, onPartDone });
     stages.note('loading', `workers loaded ${count} shard${count === 1 ? '' : 's'} into Redis`);
-    if (size.bytes <= maxIndexBytes) return size;
-    throw new SparqlpError(
-      'too-large',
-      `${name} needs more than ${maxIndexBytes} bytes, which --max-index-size allows`,
-    );
+    checkSize(name, size.bytes, maxIndexBytes);
+    return size;
   }
 
   private dispatch<Result>(work: Work, count: number, supervision: Supervision): Promise<Result[]> {

@@ -160,6 +160,11 @@ export function checkArity({ name, parameters }: Pick<IndexVersion, 'name' | 'pa
   throw new SparqlpError('bad-request', `${name}(${parameters.join(', ')}) takes ${wanted}, and got ${arity}`);
 }
 
+export function checkSize(name: string, bytes: number, maxBytes: number): void {
+  if (bytes <= maxBytes) return;
+  throw new SparqlpError('too-large', `${name} needs more than ${maxBytes} bytes, which --max-index-size allows`);
+}
+
 export function newToken(): string {
   return randomBytes(9).toString('base64url');
 }

@@ -1,6 +1,6 @@
 import { Cluster, Redis } from 'ioredis';
 import { messageOf, SparqlpError } from '../errors.js';
-import { parseServiceUrl, type ServiceUrl } from '../remote/service-url.js';
+import { type ClusterUrl, parseClusterUrl } from '../remote/cluster-url.js';
 
 const TIMEOUT_MS = 15_000;
 const RECONNECT_MS = 250;
@@ -11,11 +11,11 @@ type Client = Redis | Cluster;
 export class RedisConnection {
   private constructor(
     private readonly client: Client,
-    readonly address: ServiceUrl,
+    readonly address: ClusterUrl,
   ) {}
 
   static async open(url: string): Promise<RedisConnection> {
-    const address = parseServiceUrl(url, 'redis', 6379);
+    const address = parseClusterUrl(url, 'redis', 6379);
     if (!/^\d*$/.test(address.path))
       throw new SparqlpError('bad-request', '--redis takes a database number as its path');
     let failure: unknown;
@@ -61,7 +61,7 @@ export class RedisConnection {
   }
 }
 
-async function connect(host: ServiceUrl['hosts'][number], address: ServiceUrl): Promise<Client> {
+async function connect(host: ClusterUrl['hosts'][number], address: ClusterUrl): Promise<Client> {
   const { hosts, username, password, tls, path } = address;
   const common = { username, password, tls, connectTimeout: TIMEOUT_MS, commandTimeout: TIMEOUT_MS };
   const eager = { lazyConnect: true, enableOfflineQueue: false };

@@ -1,11 +1,12 @@
 // Building a version of an index. It is worked out on one snapshot and stored through a second connection, in
 // short transactions. Writes meanwhile note the keys that they touch, and the switch works those out again.
+
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Task } from '../../engine/task.js';
 import { SparqlpError } from '../../errors.js';
 import { Store } from '../../store/store.js';
 import type { Shards } from '../../warehouse/define/shards.js';
-import { Catalog, type Description, type IndexVersion, isBeingBuilt, newToken } from '../catalog.js';
+import { Catalog, checkSize, type Description, type IndexVersion, isBeingBuilt, newToken } from '../catalog.js';
 import type { Definition } from '../definition.js';
 import { isLimit } from '../upkeep/allowance.js';
 import { maintenanceOf } from '../upkeep/maintenance.js';
@@ -195,12 +196,8 @@ export class Build {
 
   private put(version: IndexVersion, chunks: KeyedChunk[], values: SqliteValues, catalog: Catalog): void {
     checkWanted(version, catalog);
-    const { maxIndexBytes } = this.task.settings;
-    if (catalog.grow(version.id, values.put(version.id, chunks, 0)) <= maxIndexBytes) return;
-    throw new SparqlpError(
-      'too-large',
-      `${version.name} needs more than ${maxIndexBytes} bytes, which --max-index-size allows`,
-    );
+    const bytes = catalog.grow(version.id, values.put(version.id, chunks, 0));
+    checkSize(version.name, bytes, this.task.settings.maxIndexBytes);
   }
 
   /** Catching up may take as long as the build did. A version that fails to is served as out of date. */

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
-import { parseServiceUrl } from '../../src/remote/service-url.js';
+import { parseClusterUrl } from '../../src/remote/cluster-url.js';
 
-const parse = (text) => parseServiceUrl(text, 'redis', 6379);
+const parse = (text) => parseClusterUrl(text, 'redis', 6379);
 
 it('reads hosts, credentials, TLS and the prefix', () => {
   expect(parse('rediss://ann:p%2Fw@a,[::1]:7000/2?prefix=shop')).toMatchObject({

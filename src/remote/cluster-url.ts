@@ -6,7 +6,7 @@ const SHAPE = /^([a-z]+):\/\/(?:([^:/?]*)(?::([^/?]*))?@)?([^/?@]+)(?:\/([^?@]*)
 const HOST = /^(?:\[([\da-fA-F:.]+)\]|([\w.-]+))(?::(\d{1,5}))?$/;
 const TLS_FILES = ['ca', 'cert', 'key'] as const;
 
-export interface ServiceUrl {
+export interface ClusterUrl {
   hosts: { host: string; port: number }[];
   /** The hosts alone, which is all that a message may show. */
   label: string;
@@ -23,7 +23,7 @@ export interface ServiceUrl {
  * No error repeats the text, which may hold a password.
  * @param scheme with an `s` after it, it means TLS
  */
-export function parseServiceUrl(text: string, scheme: string, defaultPort: number, own: string[] = []): ServiceUrl {
+export function parseClusterUrl(text: string, scheme: string, defaultPort: number, own: string[] = []): ClusterUrl {
   const refuse = (cause: string): never => {
     throw new SparqlpError('bad-request', `--${scheme} ${cause}`);
   };
