@@ -1,19 +1,19 @@
 import { ByteBuilder } from '../columns/byte-builder.js';
 import { ColumnBuilder, rowNumbers } from '../columns/columns.js';
 import type { Term } from '../rdf/term.js';
+import { closingQuote, QUOTE, startsIri } from '../rdf/term-bytes.js';
 import type { BlockCache } from '../storage/block-cache.js';
 import type { Database } from '../storage/database.js';
 import type { Tables } from '../storage/tables.js';
 import { FIXED_TERMS } from './fixed-terms.js';
 import { Interner } from './interner.js';
 import { type IriParts, ONE_PART } from './iri-code.js';
-import { IriSplitter, isIriAt, type SplitStrategy } from './iri-split.js';
+import { IriSplitter, type SplitStrategy } from './iri-split.js';
 import { PAGE_BITS } from './page.js';
 import { PagedList } from './paged-list.js';
 import { hashTerm } from './term-hash.js';
 import { PART_RECORDS, readIriParts, SPELLED, TermRecords, writeIri, writePart, writeSpelled } from './term-records.js';
 
-const QUOTE = 0x22;
 const REMEMBERED_IDS = 1 << 14;
 const REMEMBERED_TERM_LENGTH = 512;
 const scratch = new ByteBuilder();
@@ -123,15 +123,14 @@ export class Dictionary {
     for (const local of locals) {
       const start = offsets[local];
       const end = offsets[local + 1];
-      if (isIriAt(bytes, start)) {
+      if (startsIri(bytes, start)) {
         splitter.cut(bytes, start, end);
         flags[local] = splitter.flags;
         heads[local] = parts.internBytes(bytes, view, splitter.headStart, splitter.tailStart);
         if (splitter.flags & ONE_PART) continue;
         tails[local] = parts.internBytes(bytes, view, splitter.tailStart, splitter.tailEnd);
       } else {
-        let textEnd = end;
-        if (bytes[start] === QUOTE) while (bytes[textEnd - 1] !== QUOTE) textEnd--;
+        const textEnd = bytes[start] === QUOTE ? closingQuote(bytes, end) + 1 : end;
         flags[local] = SPELLED;
         if (textEnd < end) heads[local] = parts.internBytes(bytes, view, textEnd, end);
         tails[local] = textEnd;

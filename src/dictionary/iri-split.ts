@@ -1,5 +1,6 @@
 // Cutting an IRI into two shared parts and three flags, so that it can be put together again exactly.
 
+import { startsIri } from '../rdf/term-bytes.js';
 import { Interner } from './interner.js';
 import { HTTPS, ONE_PART, TRAILING_SLASH } from './iri-code.js';
 import type { TermList } from './term-list.js';
@@ -7,16 +8,11 @@ import type { TermList } from './term-list.js';
 export const SPLIT_STRATEGIES = ['last-slash', 'host', 'first-segment'] as const;
 export type SplitStrategy = (typeof SPLIT_STRATEGIES)[number];
 
-export const OPEN_ANGLE = 0x3c;
 const SLASH = 0x2f;
 const HASH = 0x23;
 const COLON = 0x3a;
 const UNDERSCORE = 0x5f;
 const HTTP = Buffer.from('<http');
-
-export function isIriAt(bytes: Uint8Array, start: number): boolean {
-  return bytes[start] === OPEN_ANGLE && bytes[start + 1] !== OPEN_ANGLE;
-}
 
 /**
  * After `cut`, the head is `bytes[headStart, tailStart)`, separator included, and the tail
@@ -78,7 +74,7 @@ function partBytes(terms: TermList, entries: Iterable<number>, strategy: SplitSt
   const splitter = new IriSplitter(strategy);
   const parts = new Interner();
   for (const entry of entries) {
-    if (!isIriAt(bytes, offsets[entry])) continue;
+    if (!startsIri(bytes, offsets[entry])) continue;
     splitter.cut(bytes, offsets[entry], offsets[entry + 1]);
     parts.internBytes(bytes, view, splitter.headStart, splitter.tailStart);
     if (!(splitter.flags & ONE_PART)) parts.internBytes(bytes, view, splitter.tailStart, splitter.tailEnd);

@@ -1,8 +1,8 @@
 // The stored form of terms; docs/storage.md describes it. An IRI is its flags and two part ids. Any other
 // term is spelled out, less a literal's datatype or language, which is a part too.
 import { type ByteBuilder, ByteReader, viewOf } from '../columns/byte-builder.js';
+import { GREATER_THAN, LESS_THAN } from '../rdf/term-bytes.js';
 import { HTTPS, type IriParts, ONE_PART, TRAILING_SLASH } from './iri-code.js';
-import { OPEN_ANGLE } from './iri-split.js';
 import { PAGE_MASK, type RecordFormat, type Records } from './page.js';
 import type { PagedList } from './paged-list.js';
 import type { TermList } from './term-list.js';
@@ -48,7 +48,7 @@ function copyEntry({ view, offsets }: TermList, id: number, to: TermList): void 
 
 function keepsScheme({ bytes, offsets }: TermList, head: number): boolean {
   const start = offsets[head & PAGE_MASK];
-  return start < offsets[(head & PAGE_MASK) + 1] && bytes[start] === OPEN_ANGLE;
+  return start < offsets[(head & PAGE_MASK) + 1] && bytes[start] === LESS_THAN;
 }
 
 export class TermRecords implements RecordFormat {
@@ -75,7 +75,7 @@ export class TermRecords implements RecordFormat {
     copyEntry(heads, part, to);
     if (!(flags & ONE_PART)) this.copyPart(records.varint(), to);
     if (flags & TRAILING_SLASH) to.byte(0x2f);
-    to.byte(0x3e);
+    to.byte(GREATER_THAN);
   }
 
   private copyPart(id: number, to: TermList): void {

@@ -58,6 +58,7 @@ const OFFERS: Record<ResultKind, Offer[]> = {
 };
 
 const negotiated = new LRUCache<string, FormatChoice>({ max: 256 });
+let last: { kind: ResultKind; accept: string; choice: FormatChoice } | undefined;
 
 export function chooseFormat(kind: 'solutions' | 'boolean', wish: FormatWish): FormatChoice<SolutionFormat>;
 export function chooseFormat(kind: 'graph' | 'dataset', wish: FormatWish): FormatChoice<GraphFormat>;
@@ -65,12 +66,14 @@ export function chooseFormat(kind: ResultKind, wish: FormatWish): FormatChoice;
 export function chooseFormat(kind: ResultKind, { format, accept }: FormatWish): FormatChoice {
   if (format) return byName(kind, format);
   if (!accept?.trim()) return OFFERS[kind][0].choice;
+  if (accept === last?.accept && kind === last.kind) return last.choice;
   const key = `${kind} ${accept}`;
   let choice = negotiated.get(key);
   if (!choice) {
     choice = negotiate(kind, accept);
     negotiated.set(key, choice);
   }
+  last = { kind, accept, choice };
   return choice;
 }
 

@@ -17,13 +17,17 @@ export interface ResultWriter {
 /** Remembers what a format derives from a list of variables. `build` gets their names without the `?`. */
 export function perVariableList<T extends object>(build: (names: string[]) => T): (variables: Variable[]) => T {
   const cache = new LRUCache<string, T>({ max: 512 });
+  // An index, and a plan that is used again, bring the very same list each time.
+  let last: { variables: Variable[]; built: T } | undefined;
   return (variables) => {
+    if (variables === last?.variables) return last.built;
     const key = variables.join(' ');
     let built = cache.get(key);
     if (built === undefined) {
       built = build(variables.map((variable) => variable.slice(1)));
       cache.set(key, built);
     }
+    last = { variables, built };
     return built;
   };
 }

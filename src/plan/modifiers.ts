@@ -1,10 +1,11 @@
 // Planning the solution modifiers, which act on a whole sequence of solutions.
 import type { Expression, Pattern, PatternOf, Variable } from '../algebra/algebra.js';
 import { termExpression } from '../algebra/substitute.js';
+import { expressionsOf, subpatterns } from '../algebra/traverse.js';
 import { certainVariables, possibleVariables } from '../algebra/variables.js';
 import { literal, type Term } from '../rdf/term.js';
 import { graphVariable } from './join-block.js';
-import { filter } from './normalise.js';
+import { filter, isVolatile } from './normalise.js';
 import type { PipelineBuilder, Scope } from './pipeline-builder.js';
 import { type PlannedAggregate, WITHIN_TOP } from './plan.js';
 import type { Planner } from './planner.js';
@@ -107,8 +108,9 @@ function cutoffLabel(
   planner: Planner,
   scope: Scope,
 ): Term | undefined {
-  // A sort that runs again for other seeds would find its input's hash tables cut by the earlier run.
+  // A sort that runs again, on other rows, would find its input's hash tables cut by the earlier run.
   if (top === undefined || scope.correlated.size > 0 || graphVariable(scope.graph).length > 0) return undefined;
+  if (subpatterns(input).flatMap(expressionsOf).some(isVolatile)) return undefined;
   const { rows } = planner.statistics.ofPattern(input, scope.graph);
   return rows < Math.max(MIN_ROWS_FOR_CUTOFF, top * MIN_ROWS_PER_WANTED)
     ? undefined

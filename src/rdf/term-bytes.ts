@@ -8,7 +8,7 @@ export const GREATER_THAN = 0x3e;
 export const AT = 0x40;
 export const BACKSLASH = 0x5c;
 
-export function startsIri(bytes: Buffer, start: number): boolean {
+export function startsIri(bytes: Uint8Array, start: number): boolean {
   return bytes[start] === LESS_THAN && bytes[start + 1] !== LESS_THAN;
 }
 

@@ -1,10 +1,10 @@
 // The open connections of one server. Those that wait for their client give way to those that bring requests, so
 // clients that dawdle cannot shut others out.
 import { readFileSync } from 'node:fs';
-import type { IncomingMessage, Server, ServerResponse } from 'node:http';
+import type { IncomingMessage, Server } from 'node:http';
 import type { Socket } from 'node:net';
 import { SparqlpError } from '../errors.js';
-import { refuseOnSocket } from './raw-reply.js';
+import { refuseOnSocket, responseOn } from './raw-reply.js';
 import { UNCOUNTED_BYTES } from './request-memory.js';
 
 const MAX_DEFAULT_CONNECTIONS = 10_000;
@@ -37,13 +37,8 @@ class Connection {
 
   constructor(readonly socket: Socket) {}
 
-  /** The reply that the socket is carrying, or is about to. */
-  private get response(): ServerResponse | undefined {
-    return (this.socket as { _httpMessage?: ServerResponse })._httpMessage ?? undefined;
-  }
-
   get waitsForClient(): boolean {
-    return !this.response?.req.complete || this.socket.writableLength > 0;
+    return !responseOn(this.socket)?.req.complete || this.socket.writableLength > 0;
   }
 
   /** What it holds of an unfinished request, without the part of a large body that `RequestMemory` counts. */
@@ -56,14 +51,16 @@ class Connection {
     this.hasHadRequest = true;
     const { headers } = request;
     if (headers['content-length'] === undefined && headers['transfer-encoding'] === undefined) {
-      this.requestStart = this.socket.bytesRead;
+      this.endRequest();
       return;
     }
     this.headBytes = this.socket.bytesRead - this.requestStart;
-    request.once('close', () => {
-      this.requestStart = this.socket.bytesRead;
-      this.headBytes = 0;
-    });
+    request.once('close', () => this.endRequest());
+  }
+
+  endRequest(): void {
+    this.requestStart = this.socket.bytesRead;
+    this.headBytes = 0;
   }
 
   observe(now: number): void {
@@ -74,7 +71,8 @@ class Connection {
 
   /** Tells the client why, if its request is still to come or incomplete, and so has certainly changed nothing. */
   close(reason: SparqlpError): void {
-    const { response, socket } = this;
+    const { socket } = this;
+    const response = responseOn(socket);
     // Under HTTP/1.0 an orderly close is how a body ends, so only a reset shows that it is cut.
     if (response?.headersSent && socket.remotePort) socket.resetAndDestroy();
     else if (this.waitsForClient && (!this.hasHadRequest || this.arrivingBytes > 0)) refuseOnSocket(socket, reason);
@@ -103,6 +101,11 @@ export class Connections {
     server.prependListener('request', (request) => this.open.get(request.socket)?.begin(request));
     const sweeper = setInterval(() => this.sweep(), SWEEP_MS).unref();
     server.once('close', () => clearInterval(sweeper));
+  }
+
+  /** For a request that the server never emitted. */
+  noteAnswered(socket: Socket): void {
+    this.open.get(socket)?.endRequest();
   }
 
   /** Throws if one more request that waits for a worker would leave no connection to give way. */

@@ -1,13 +1,17 @@
 // Refusals of requests that have reached no route. Node's own have no body.
-import { STATUS_CODES } from 'node:http';
+import { type ServerResponse, STATUS_CODES } from 'node:http';
 import type { Socket } from 'node:net';
 import { SparqlpError } from '../errors.js';
 import { problemReply } from './reply.js';
 
+/** The reply that a socket is carrying, or is about to. */
+export function responseOn(socket: Socket): ServerResponse | undefined {
+  return (socket as { _httpMessage?: ServerResponse })._httpMessage ?? undefined;
+}
+
 /** Closes the socket at once, so that no request which was told of a failure is then carried out. */
 export function refuseOnSocket(socket: Socket, error: SparqlpError, status?: number): void {
-  const isReplying = (socket as { _httpMessage?: { headersSent: boolean } })._httpMessage?.headersSent;
-  if (socket.writable && !isReplying) {
+  if (socket.writable && !responseOn(socket)?.headersSent) {
     const reply = problemReply(error, status);
     const headers = { ...reply.headers, 'content-length': Buffer.byteLength(reply.body), connection: 'close' };
     const lines = Object.entries(headers).map(([name, value]) => `${name}: ${value}\r\n`);

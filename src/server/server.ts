@@ -7,7 +7,7 @@ import { watchIndexes } from '../patterns/serve/watch.js';
 import type { Pool } from '../pool/pool.js';
 import { answererOf, appOf, createSite } from './app.js';
 import { Connections } from './connections.js';
-import { type InOneSnapshot, withDirectPath } from './direct.js';
+import { type DirectOptions, DirectPath } from './direct/direct.js';
 import type { Route, Site } from './exchange.js';
 import { type AppOptions, DEFAULT_HEADER_TIMEOUT, DEFAULT_PORT } from './options.js';
 import { refuseMalformed } from './raw-reply.js';
@@ -54,24 +54,21 @@ export async function listen(
   site: Site,
   routes: Route[],
   options: ServerOptions,
-  inOneSnapshot: InOneSnapshot = (work) => work(),
+  inOneSnapshot: DirectOptions['inOneSnapshot'] = (work) => work(),
 ): Promise<RunningServer> {
   const { host, timeout } = site.settings;
   const { port = DEFAULT_PORT, headerTimeout = DEFAULT_HEADER_TIMEOUT } = options;
   const hostname = isIPv6(host) ? `[${host}]` : host;
   const usual = getRequestListener(appOf(site, routes).fetch, { hostname, errorHandler: refuseUnreadable });
-  const sparql = routes.find(({ method, path }) => method === 'GET' && path === '/sparql');
-  const server = createServer(
-    {
-      maxHeaderSize: MAX_HEAD_BYTES,
-      keepAliveTimeout: KEEP_ALIVE_MS,
-      // An upload may take any time, as long as its bytes keep coming.
-      requestTimeout: 0,
-      headersTimeout: Math.ceil(headerTimeout * 1000),
-      connectionsCheckingInterval: HEADER_CHECK_MS,
-    },
-    sparql ? withDirectPath(answererOf(site, 'GET', sparql), usual, inOneSnapshot) : usual,
-  );
+  const sparql = routes.find(({ method, path }) => method === 'GET' && path === '/sparql') as Route;
+  const server = createServer({
+    maxHeaderSize: MAX_HEAD_BYTES,
+    keepAliveTimeout: KEEP_ALIVE_MS,
+    // An upload may take any time, as long as its bytes keep coming.
+    requestTimeout: 0,
+    headersTimeout: Math.ceil(headerTimeout * 1000),
+    connectionsCheckingInterval: HEADER_CHECK_MS,
+  });
   server.on('clientError', (error, socket) => refuseMalformed(error, socket as Socket));
   const connections = new Connections({
     count: options.maxConnections,
@@ -80,6 +77,14 @@ export async function listen(
   });
   site.connections = connections;
   connections.watch(server);
+  const direct = new DirectPath({
+    answer: answererOf(site, 'GET', sparql),
+    usual,
+    inOneSnapshot,
+    onAnswered: (socket) => connections.noteAnswered(socket),
+    keepAliveSeconds: KEEP_ALIVE_MS / 1000,
+  });
+  server.on('connection', direct.onConnection).on('request', direct.onRequest);
   try {
     await once(server.listen(port, host), 'listening');
   } catch (error) {
@@ -88,7 +93,12 @@ export async function listen(
     throw new SparqlpError('conflict', `cannot listen on ${hostname}:${port}: ${cause}`);
   }
   const url = `http://${hostname}:${(server.address() as AddressInfo).port}`;
-  return { url, site, close: (drainMs = DRAIN_MS) => drain(server, connections, drainMs) };
+  const close = (drainMs = DRAIN_MS): Promise<void> => {
+    // node:http would take the connections of these requests for idle ones.
+    direct.settle();
+    return drain(server, connections, drainMs);
+  };
+  return { url, site, close };
 }
 
 /** When the store fails, each request meets the failure by itself, and reports it. */
