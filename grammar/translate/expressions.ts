@@ -1,6 +1,6 @@
 import type * as Ast from '@traqula/rules-sparql-1-2';
 import type { Expression, Variable } from '../../src/algebra/algebra.js';
-import { termExpression } from '../../src/algebra/substitute.js';
+import { callExpression, termExpression } from '../../src/algebra/substitute.js';
 import { iri, tripleTerm } from '../../src/rdf/term.js';
 import type { Context } from './context.js';
 import { translateGroup } from './patterns.js';
@@ -13,14 +13,10 @@ export interface Grouped {
   variable(node: Ast.TermVariable): Variable;
 }
 
-export function call(name: string, operands: Expression[]): Expression {
-  return { type: 'call', name, operands };
-}
-
 /** One flat `&&` or `||`, or the only operand. */
 export function chain(name: '&&' | '||', operands: Expression[]): Expression {
   if (operands.length === 1) return operands[0];
-  return call(
+  return callExpression(
     name,
     operands.flatMap((operand) => (operand.type === 'call' && operand.name === name ? operand.operands : operand)),
   );
@@ -44,24 +40,26 @@ export function translateExpression(context: Context, node: Ast.Expression, grou
     case 'triple': {
       const parts = translateAll([node.subject, node.predicate, node.object] as Ast.Expression[]);
       const terms = parts.flatMap((part) => (part.type === 'term' ? part.term : []));
-      return terms.length === 3 ? termExpression(tripleTerm(terms[0], terms[1], terms[2])) : call('triple', parts);
+      return terms.length === 3
+        ? termExpression(tripleTerm(terms[0], terms[1], terms[2]))
+        : callExpression('triple', parts);
     }
     case 'aggregate':
       if (grouped) return termExpression(grouped.aggregate(node));
       throw context.error(node, 'an aggregate may stand only in SELECT, HAVING or ORDER BY, and not within another');
     case 'functionCall':
       if (node.distinct) throw context.error(node, 'DISTINCT here makes a custom aggregate, and none is known');
-      return call(context.term(node.function), translateAll(node.args));
+      return callExpression(context.term(node.function), translateAll(node.args));
     case 'patternOperation': {
       const exists: Expression = { type: 'exists', pattern: translateGroup(context, node.args, new Set()) };
-      return node.operator === 'exists' ? exists : call('!', [exists]);
+      return node.operator === 'exists' ? exists : callExpression('!', [exists]);
     }
     case 'operation': {
       const name = SYNONYMS[node.operator] ?? node.operator;
       if (name === '&&' || name === '||') return chain(name, translateAll(linksOf(node)));
       const operands = translateAll(node.args);
       if (name === 'iri' && context.base) operands.push(termExpression(iri(context.base)));
-      return call(name, operands);
+      return callExpression(name, operands);
     }
     default:
       return termExpression(context.term(node));

@@ -1,4 +1,5 @@
-import { type Fragment, SLACK, type TermBytes, termBytes } from './bytes.js';
+import { COPY_SLACK } from '../columns/byte-builder.js';
+import { type Fragment, type TermBytes, termBytes } from './bytes.js';
 
 const SCRATCH_SIZE = 16 * 1024;
 const MAX_SPARES = 16;
@@ -72,7 +73,7 @@ export class ByteSink {
   }
 
   private reserve(length: number): void {
-    if (this.position + length + SLACK > this.capacity) this.grow(this.position + length + SLACK);
+    if (this.position + length + COPY_SLACK > this.capacity) this.grow(this.position + length + COPY_SLACK);
   }
 
   private grow(needed: number): void {

@@ -11,9 +11,6 @@ export interface TermBytes {
   view: DataView;
 }
 
-/** The room that a word-wise copy may read or write past its end. */
-export const SLACK = COPY_SLACK;
-
 export function termBytes(bytes: Buffer): TermBytes {
   return { bytes, view: viewOf(bytes) };
 }
@@ -27,7 +24,7 @@ export interface Fragment {
 /** `text` must not hold U+007F. */
 export function fragment(text: string): Fragment {
   const length = Buffer.byteLength(text);
-  const padded = Buffer.alloc(length + SLACK);
+  const padded = Buffer.alloc(length + COPY_SLACK);
   padded.write(text);
   return { words: Float64Array.from({ length: Math.ceil(length / 8) }, (_, i) => padded.readDoubleBE(i * 8)), length };
 }

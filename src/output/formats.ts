@@ -1,6 +1,7 @@
 import type { Variable } from '../algebra/algebra.js';
+import { COPY_SLACK } from '../columns/byte-builder.js';
 import type { Term } from '../rdf/term.js';
-import { SLACK, termBytes } from './bytes.js';
+import { termBytes } from './bytes.js';
 import { JsonWriter } from './json-writer.js';
 import { JsonLdWriter } from './jsonld-writer.js';
 import { LineWriter } from './line-writer.js';
@@ -59,8 +60,8 @@ export function writeRow(writer: ResultWriter, terms: readonly (Term | undefined
   for (let column = 0; column < terms.length; column++) {
     const term = terms[column];
     if (term === undefined) continue;
-    const fits = term.length * 3 + SLACK <= scratch.bytes.length;
-    const source = fits ? scratch : termBytes(Buffer.allocUnsafe(Buffer.byteLength(term) + SLACK));
+    const fits = term.length * 3 + COPY_SLACK <= scratch.bytes.length;
+    const source = fits ? scratch : termBytes(Buffer.allocUnsafe(Buffer.byteLength(term) + COPY_SLACK));
     writer.term(column, source, 0, source.bytes.write(term));
   }
   writer.endRow();

@@ -1,7 +1,8 @@
+import { COPY_SLACK } from '../columns/byte-builder.js';
 import { SparqlpError } from '../errors.js';
 import type { Term } from '../rdf/term.js';
 import { ByteSink } from './byte-sink.js';
-import { SLACK, type TermBytes, termBytes } from './bytes.js';
+import { type TermBytes, termBytes } from './bytes.js';
 import type { ResultWriter } from './writer.js';
 
 export const GRAPH_COLUMN = 3;
@@ -24,7 +25,7 @@ export class HeldTerm {
     const length = end - start;
     this.changed = length !== this.length || !this.matches(source, start);
     if (!this.changed) return;
-    if (length + SLACK > this.source.bytes.length) this.source = termBytes(Buffer.allocUnsafe(length * 2));
+    if (length + COPY_SLACK > this.source.bytes.length) this.source = termBytes(Buffer.allocUnsafe(length * 2));
     const { view } = this.source;
     for (let i = 0; i < length; i += 8) view.setFloat64(i, source.view.getFloat64(start + i));
     this.length = length;

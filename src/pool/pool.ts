@@ -18,7 +18,7 @@ const IDLE_MS = 60_000;
 const BACKGROUND_THREADS = 2;
 const MAX_DEFAULT_CACHE_BYTES = 2 ** 32;
 /** Of the whole cache. The threads of one kind share theirs equally. */
-const CACHE_SHARES = { readers: 0.55, spares: 0.1, writer: 0.15, background: 0.15, caller: 0.05 };
+const CACHE_SHARES = { readers: 0.55, spares: 0.1, writer: 0.15, background: 0.1, caller: 0.1 };
 
 export interface PoolOptions {
   /** Whether to make the store when the folder has none. */

@@ -1,7 +1,8 @@
 // Redis loses or evicts a bucket only as a whole, seal included, so one read tells a key that is absent from one that
 // is lost.
+import { COPY_SLACK } from '../columns/byte-builder.js';
 import { SparqlpError } from '../errors.js';
-import { SLACK, termBytes } from '../output/bytes.js';
+import { termBytes } from '../output/bytes.js';
 import {
   type Chunk,
   endOf,
@@ -21,7 +22,7 @@ const UNKEPT_SECONDS = 24 * 3600;
 /** For those who are reading a bucket when it is replaced. */
 const GRACE_SECONDS = 60;
 const [ENTRY_HEAD, CHUNK_HEAD] = [12, 4];
-const PADDING = Buffer.alloc(SLACK);
+const PADDING = Buffer.alloc(COPY_SLACK);
 const NO_DIGESTS = new Map(BUCKET_NUMBERS.map((number) => [number, '']));
 
 export interface RedisValue extends Value {

@@ -1,8 +1,8 @@
 // A page holds the keys of one range of hashes, with their values where those are small. One SQLite row for
 // each key would take several times as long to load. An entry is these varints and bytes:
 //   hash, length of the rest; key length, key; stamp, rows; 1 and the encoded rows, or 0 if they are in chunks
-import { ByteBuilder, ByteReader } from '../../columns/byte-builder.js';
-import { SLACK, type TermBytes, termBytes } from '../../output/bytes.js';
+import { ByteBuilder, ByteReader, COPY_SLACK } from '../../columns/byte-builder.js';
+import { type TermBytes, termBytes } from '../../output/bytes.js';
 import type { KeyedChunk, Value } from './key-value.js';
 
 /** With its SQLite header a page of this size fills one page of the file. */
@@ -57,7 +57,7 @@ export function entriesOf(page: Buffer): Entry[] {
   const source = termBytes(page);
   const reader = new ByteReader(page);
   const entries: Entry[] = [];
-  while (reader.at < page.length - SLACK) {
+  while (reader.at < page.length - COPY_SLACK) {
     const hash = reader.varint();
     const length = reader.varint();
     entries.push({ hash, source, start: reader.at, end: reader.at + length });
@@ -75,7 +75,7 @@ export class OpenPage {
 
   constructor(data: Buffer) {
     this.source = termBytes(data);
-    for (const reader = new ByteReader(data); reader.at < data.length - SLACK; reader.skip(reader.varint())) {
+    for (const reader = new ByteReader(data); reader.at < data.length - COPY_SLACK; reader.skip(reader.varint())) {
       this.hashes.push(reader.varint());
       this.starts.push(reader.at);
     }
@@ -117,6 +117,6 @@ export function* pagesOf(entries: Entry[]): Generator<[hash: number, page: Buffe
       page.varint(entry.end - entry.start);
       page.append(entry.source.view, entry.start, entry.end);
     }
-    yield [lowest, page.bytes.fill(0, page.length, page.length + SLACK).subarray(0, page.length + SLACK)];
+    yield [lowest, page.bytes.fill(0, page.length, page.length + COPY_SLACK).subarray(0, page.length + COPY_SLACK)];
   } while (next < entries.length);
 }

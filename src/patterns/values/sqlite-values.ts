@@ -1,5 +1,5 @@
-import { ByteBuilder } from '../../columns/byte-builder.js';
-import { SLACK, termBytes } from '../../output/bytes.js';
+import { ByteBuilder, COPY_SLACK } from '../../columns/byte-builder.js';
+import { termBytes } from '../../output/bytes.js';
 import type { Database } from '../../storage/database.js';
 import {
   CHUNK_TEXT_BYTES,
@@ -18,7 +18,7 @@ import { decodeEntry, type Entry, encodeEntry, entriesOf, isInline, OpenPage, pa
 const HASHES = 2 ** KEY_HASH_BITS;
 const PAGES_PER_SHRINK = 2000;
 const CHUNKS_PER_SHRINK = 200;
-const PADDING = Buffer.alloc(SLACK);
+const PADDING = Buffer.alloc(COPY_SLACK);
 
 /** A page's id is its version and then the lowest hash that it may hold. Each `?` is a version or a hash. */
 const PAGE_ID = `((? << ${KEY_HASH_BITS}) | ?)`;
@@ -133,7 +133,7 @@ export class SqliteValues implements KeyValueStore {
 
   private chunkWith(version: number, key: string, row: number): Chunk {
     const [[first, rows, data]] = this.database.rows<[number, number, Buffer]>(CHUNK, version, key, row);
-    return { key, first, rows, source: termBytes(data), start: 0, end: data.length - SLACK };
+    return { key, first, rows, source: termBytes(data), start: 0, end: data.length - COPY_SLACK };
   }
 
   /** Rewrites each page that the changes touch, and takes what they replace off `size`. */
@@ -169,7 +169,7 @@ export class SqliteValues implements KeyValueStore {
     if (entry.hash < changes[0].hash || !changes.some(({ hash }) => hash === entry.hash)) return false;
     const { key, rows, whole } = decodeEntry(entry);
     if (!changes.some((change) => change.key === key)) return false;
-    const sql = `DELETE FROM index_chunks WHERE version = ? AND key = ? RETURNING length(data) - ${SLACK}`;
+    const sql = `DELETE FROM index_chunks WHERE version = ? AND key = ? RETURNING length(data) - ${COPY_SLACK}`;
     const lengths = whole ? [whole.end - whole.start] : this.database.rows<[number]>(sql, version, key).flat();
     size.keys--;
     size.rows -= rows;
