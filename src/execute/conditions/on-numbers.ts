@@ -48,13 +48,16 @@ export function onNumbers(expression: Expression, context: Context): ColumnFunct
   const [left, right] = expression.operands.map((operand, side) => estimator(operand, side, context));
   if (!left || !right) return undefined;
   const familyIn = familyChooser(expression.operands, context);
-  const [whenBelow, whenAbove] = truths;
+  const constant = constantOf(expression.operands[1], context);
   return (batch) => {
     const family = familyIn(batch);
     if (family === Family.none) return newColumn(batch.length).fill(OPEN);
-    const differences = left(batch, family);
-    add(differences, right(batch, family), -1, batch.length);
-    return truthsOf(differences, marginOf(family), whenBelow, whenAbove, batch.length);
+    const own = left(batch, family);
+    const margin = marginOf(family);
+    if (constant)
+      return truthsOf(own, familyOf(constant) === family ? constant.number : Number.NaN, margin, truths, batch.length);
+    add(own, right(batch, family), -1, batch.length);
+    return truthsOf(own, 0, margin, truths, batch.length);
   };
 }
 
@@ -144,17 +147,18 @@ function divide(
 /** Without a branch on which side a row falls. NaN and infinite sizes fall on neither. */
 function truthsOf(
   { values, sizes }: Estimates,
+  pivot: number,
   margin: number,
-  whenBelow: number,
-  whenAbove: number,
+  [whenBelow, whenAbove]: number[],
   length: number,
 ): Int32Array {
   const truths = newColumn(length);
+  const leastDoubt = (Math.abs(pivot) + LEAST_SIZE) * TOLERANCE + margin;
+  const [ifBelow, ifAbove] = [(whenBelow - OPEN) | 0, (whenAbove - OPEN) | 0];
   for (let row = 0; row < length; row++) {
-    const doubt = sizes[row] * TOLERANCE + margin;
-    const isBelow = Number(values[row] < -doubt);
-    const isAbove = Number(values[row] > doubt);
-    truths[row] = OPEN + isBelow * (whenBelow - OPEN) + isAbove * (whenAbove - OPEN);
+    const difference = values[row] - pivot;
+    const doubt = sizes[row] * TOLERANCE + leastDoubt;
+    truths[row] = OPEN + (-Number(difference < -doubt) & ifBelow) + (-Number(difference > doubt) & ifAbove);
   }
   return truths;
 }
