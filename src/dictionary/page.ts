@@ -6,6 +6,7 @@ import { TermList } from './term-list.js';
 export const PAGE_BITS = 9;
 export const PAGE_SIZE = 1 << PAGE_BITS;
 export const PAGE_MASK = PAGE_SIZE - 1;
+const MARK_BITS = 4;
 
 /** How a list's entries are stored. Each record is self-contained, so a block grows by appending. */
 export interface RecordFormat {
@@ -37,8 +38,8 @@ export class PackedPage implements CacheEntry {
   reads = 0;
   evict = (): void => {};
   private readonly records: Records;
-  /** The entry at which `records` stands. */
-  private next: number;
+  /** Where every so many records start, as far as any read has come. */
+  private readonly marks = [0];
 
   /** @param first the entry that the first record is, since no record stands for id 0 */
   constructor(
@@ -47,21 +48,20 @@ export class PackedPage implements CacheEntry {
     private readonly format: RecordFormat,
   ) {
     this.records = new Records(records);
-    this.next = first;
   }
 
   /** Makes `entry` the only one of `to`, under the same number. */
   spellOne(entry: number, to: TermList): void {
-    const { records, format } = this;
-    if (entry < this.next) this.rewind();
-    for (; this.next < entry && records.at < records.bytes.length; this.next++) format.skip(records);
-    to.length = 0;
-    if (this.next === entry && records.at < records.bytes.length) {
-      // A failure leaves `records` within the record, and then the next read must start over.
-      this.next = PAGE_SIZE;
-      format.spell(records, to);
-      this.next = entry + 1;
+    const { records, format, marks } = this;
+    const wanted = entry - this.first;
+    const mark = Math.max(0, Math.min(wanted >> MARK_BITS, marks.length - 1));
+    records.at = marks[mark];
+    for (let record = mark << MARK_BITS; record < wanted && records.at < records.bytes.length; ) {
+      format.skip(records);
+      if (++record === marks.length << MARK_BITS) marks.push(records.at);
     }
+    to.length = 0;
+    if (wanted >= 0 && records.at < records.bytes.length) format.spell(records, to);
     to.offsets[entry] = 0;
     to.offsets[entry + 1] = to.length;
   }
@@ -69,8 +69,7 @@ export class PackedPage implements CacheEntry {
   /** @param scratch of any content, which is lost */
   spellAll(scratch: TermList): Page {
     const { records, format } = this;
-    this.rewind();
-    this.next = PAGE_SIZE;
+    records.at = 0;
     scratch.length = scratch.count = scratch.offsets[0] = 0;
     if (this.first > 0) scratch.endEntry();
     while (records.at < records.bytes.length) {
@@ -84,10 +83,5 @@ export class PackedPage implements CacheEntry {
     page.offsets.set(scratch.offsets.subarray(0, Math.min(scratch.count, PAGE_SIZE) + 1));
     page.count = scratch.count;
     return page;
-  }
-
-  private rewind(): void {
-    this.records.at = 0;
-    this.next = this.first;
   }
 }

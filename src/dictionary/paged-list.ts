@@ -17,10 +17,10 @@ import { TermList } from './term-list.js';
 const MAX_ENTRIES = 2 ** 30 - 1;
 
 /** Spelling out a whole page costs about as much as this many reads of single entries. */
-const READS_BEFORE_SPELLING = 32;
+const READS_BEFORE_SPELLING = 48;
 const SCRATCH_BYTES = 1 << 16;
 const MAX_KEPT_SCRATCH_BYTES = 1 << 20;
-const PACKED_OVERHEAD_BYTES = 500;
+const PACKED_OVERHEAD_BYTES = 800;
 
 /**
  * Byte strings numbered from 1, in compressed blocks that are paged in through the cache, with a table of
