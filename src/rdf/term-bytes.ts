@@ -23,3 +23,8 @@ export function closingQuote(bytes: Buffer, end: number): number {
 export function hasDirection(bytes: Buffer, closing: number, end: number): boolean {
   return end - 5 > closing && bytes[end - 5] === HYPHEN && bytes[end - 4] === HYPHEN;
 }
+
+export function standsAt(bytes: Buffer, at: number, sought: Buffer): boolean {
+  for (let i = 0; i < sought.length; i++) if (bytes[at + i] !== sought[i]) return false;
+  return true;
+}

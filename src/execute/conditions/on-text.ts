@@ -6,7 +6,16 @@ import { PAGE_MASK } from '../../dictionary/page.js';
 import { Kind } from '../../expression/kind.js';
 import type { TermBytes } from '../../output/bytes.js';
 import { iri, literal, type Term } from '../../rdf/term.js';
-import { BACKSLASH, closingQuote, GREATER_THAN, HYPHEN, hasDirection, QUOTE, startsIri } from '../../rdf/term-bytes.js';
+import {
+  BACKSLASH,
+  closingQuote,
+  GREATER_THAN,
+  HYPHEN,
+  hasDirection,
+  QUOTE,
+  standsAt,
+  startsIri,
+} from '../../rdf/term-bytes.js';
 import type { Context } from '../context.js';
 import { type ColumnFunction, constantOf } from '../formula.js';
 import { ERROR, FALSE, OPEN, TRUE } from './truth.js';
@@ -150,11 +159,6 @@ function search({ bytes, view }: TermBytes, start: number, end: number, sought: 
     }
   }
   return FALSE;
-}
-
-function standsAt(bytes: Buffer, at: number, sought: Buffer): boolean {
-  for (let i = 0; i < sought.length; i++) if (bytes[at + i] !== sought[i]) return false;
-  return true;
 }
 
 function foundAt(bytes: Buffer, start: number, at: number): number {

@@ -2,6 +2,7 @@
 // plainly valid is UNUSUAL, and left to the parser.
 import { ByteBuilder, viewOf } from '../../columns/byte-builder.js';
 import { iri } from '../../rdf/term.js';
+import { standsAt } from '../../rdf/term-bytes.js';
 import { XSD } from '../../rdf/vocabulary.js';
 import { blankEnd, iriEnd, languageEnd, STRING_TYPE_ENDING, stringEnd, UNUSUAL } from '../lines/byte-terms.js';
 
@@ -180,11 +181,6 @@ function hashOf(bytes: Buffer, start: number, end: number): number {
   let hash = 0;
   for (let at = start; at < end; at++) hash = (Math.imul(hash, 131) + bytes[at]) & 0x3fffffff;
   return hash;
-}
-
-function standsAt(bytes: Buffer, at: number, word: Buffer): boolean {
-  for (let i = 0; i < word.length; i++) if (bytes[at + i] !== word[i]) return false;
-  return true;
 }
 
 function bytesOf(view: DataView): Uint8Array {
