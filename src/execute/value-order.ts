@@ -1,8 +1,8 @@
 // A predicate's objects in the order of their values. Ids say nothing of values, so this is what turns a scan for a
 // range of numbers or times, or for the latest few, into a few probes. It is made in memory for the predicates that
 // are asked in that way again and again, and is dropped when they change.
-import { ColumnBuilder, gather, rowNumbers } from '../columns/columns.js';
-import { sortedOrder, sortedOrderOfNumbers } from '../columns/sort.js';
+import { ColumnBuilder, rowNumbers } from '../columns/columns.js';
+import { sortDistinct, sortedOrderOfNumbers } from '../columns/sort.js';
 import type { Fence } from '../storage/block.js';
 import type { CacheEntry } from '../storage/block-cache.js';
 import { TableKind } from '../storage/schema.js';
@@ -87,8 +87,7 @@ function objectsOf(tables: SortedTable[]): Int32Array {
       for (let row = 0; row < ids.length; row++) if (row === 0 || ids[row] !== ids[row - 1]) objects.push(ids[row]);
     }
   }
-  const sorted = gather(objects.build(), sortedOrder(objects.build()));
-  return sorted.filter((id, row) => row === 0 || id !== sorted[row - 1]);
+  return sortDistinct([objects.build()])[0];
 }
 
 function sortObjects(objects: Int32Array, stored: StoredNumbers, budget: Budget): ValueOrder | undefined {

@@ -1,6 +1,6 @@
 // Planning the solution modifiers, which act on a whole sequence of solutions.
 import type { Expression, Pattern, PatternOf, Variable } from '../algebra/algebra.js';
-import { termExpression } from '../algebra/substitute.js';
+import { callExpression, termExpression } from '../algebra/substitute.js';
 import { expressionsOf, subpatterns } from '../algebra/traverse.js';
 import { certainVariables, possibleVariables } from '../algebra/variables.js';
 import { literal, type Term } from '../rdf/term.js';
@@ -120,5 +120,5 @@ function cutoffLabel(
 /** A sort's input, with a filter that drops the rows beyond the cutoff as soon as their first key is bound. */
 function withCutoff({ input, keys: [{ expression: key }] }: PatternOf<'order'>, label: Term): Pattern {
   if (key.type !== 'variable' || !certainVariables(input).has(key.variable)) return input;
-  return filter(input, { type: 'call', name: WITHIN_TOP, operands: [key, termExpression(label)] });
+  return filter(input, callExpression(WITHIN_TOP, [key, termExpression(label)]));
 }
