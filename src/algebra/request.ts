@@ -1,4 +1,5 @@
 // What a SPARQLP text asks for: a query, an update, or a statement about a pattern index.
+import { SparqlpError } from '../errors.js';
 import type { Term } from '../rdf/term.js';
 import type { Pattern, Quad, Triple, Variable } from './algebra.js';
 
@@ -67,3 +68,8 @@ export type IndexStatement =
   Define | Get | { type: 'refresh'; name: string } | { type: 'undefine'; name: string; silent: boolean };
 
 export type Request = Query | Update | IndexStatement;
+
+/** @param dataset what the protocol's parameters name beside a GET */
+export function refuseDatasetOfGet(dataset: Dataset | undefined): void {
+  if (dataset) throw new SparqlpError('bad-request', "GET reads its definition's dataset, and takes no other");
+}

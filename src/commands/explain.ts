@@ -1,6 +1,5 @@
 import { requestKind } from '../../grammar/request-kind.js';
-import type { Pattern } from '../algebra/algebra.js';
-import type { Get } from '../algebra/request.js';
+import { type Get, refuseDatasetOfGet } from '../algebra/request.js';
 import { answerOf } from '../answer/answer.js';
 import { type ExplainedStep, explainSteps } from '../answer/explain.js';
 import { Buses } from '../engine/buses.js';
@@ -65,7 +64,7 @@ async function evaluate({ query, operation }: Planned, buses: Buses, task: Task)
 
 /** What the GET would do now: read its stored rows, or while the index is out of date evaluate its query. */
 async function prepareGet(call: RequestText, buses: Buses, task: Task): Promise<StoredRows | Planned> {
-  if (call.dataset) throw new SparqlpError('bad-request', "GET reads its definition's dataset, and takes no other");
+  refuseDatasetOfGet(call.dataset);
   const get = (await buses.parse(call.text, { baseIri: call.baseIri })).request as Get;
   const { offset, limit } = get;
   const { unionDefaultGraph } = task.settings;
@@ -80,7 +79,7 @@ async function prepareGet(call: RequestText, buses: Buses, task: Task): Promise<
     throw new SparqlpError('conflict', `${index.name} is a snapshot that cannot be read as it is; REFRESH it`);
   }
   const definition = definitionOf(index);
-  const pattern: Pattern = { type: 'slice', input: definition.forKey(get.arguments), offset, limit };
+  const pattern = definition.forGet(get);
   const operation = await buses.plan(pattern, definition.planOptions(unionDefaultGraph));
   return { query: { ...definition.statement.query, pattern }, operation };
 }

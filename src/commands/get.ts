@@ -1,5 +1,5 @@
 import { scanGet } from '../../grammar/get-scanner.js';
-import type { Get } from '../algebra/request.js';
+import { type Get, refuseDatasetOfGet } from '../algebra/request.js';
 import type { RequestText } from '../engine/prepare.js';
 import type { Task } from '../engine/task.js';
 import { SparqlpError } from '../errors.js';
@@ -18,7 +18,7 @@ export async function run(call: GetCall, task: Task): Promise<string> {
 }
 
 async function parseGet({ text, baseIri, dataset }: RequestText): Promise<Get> {
-  if (dataset) throw new SparqlpError('bad-request', "GET reads its definition's dataset, and takes no other");
+  refuseDatasetOfGet(dataset);
   const request = scanGet(text) ?? (await import('../../grammar/parse.js')).parseRequest(text, { baseIri });
   if (request.type === 'get') return request;
   throw new SparqlpError('bad-request', `expected a GET, and got ${request.type.toUpperCase()}`);

@@ -1,6 +1,6 @@
 // What a DEFINE means, as patterns that the executor can run.
 import type { Expression, Pattern, Variable } from '../algebra/algebra.js';
-import type { Define } from '../algebra/request.js';
+import type { Define, Get } from '../algebra/request.js';
 import { termExpression } from '../algebra/substitute.js';
 import { expressionsOf, inputsOf, mapChildren, subexpressions, subpatterns } from '../algebra/traverse.js';
 import { certainVariables, possibleVariables } from '../algebra/variables.js';
@@ -41,9 +41,9 @@ export class Definition {
     return { dataset: this.statement.query.dataset, defaultGraph: unionDefaultGraph ? 'all' : undefined };
   }
 
-  /** The answer for one key, as the language defines it. */
-  forKey(key: Term[]): Pattern {
-    return this.around(this.bodyFor([key]), (node) => node);
+  /** The answer to a GET, as the language defines it. */
+  forGet({ arguments: key, offset, limit }: Get): Pattern {
+    return { type: 'slice', input: this.around(this.bodyFor([key]), (node) => node), offset, limit };
   }
 
   /** The answers for these distinct keys, or for all, each row with its key in `keyVariables`. */

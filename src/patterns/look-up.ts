@@ -1,5 +1,5 @@
 // Reading an index inside a transaction: from its stored values while they hold, and otherwise by its query.
-import type { Pattern, Variable } from '../algebra/algebra.js';
+import type { Variable } from '../algebra/algebra.js';
 import type { Get } from '../algebra/request.js';
 import { CHUNK_BYTES, decode, type ResultDocument } from '../answer/decode.js';
 import type { Task } from '../engine/task.js';
@@ -29,13 +29,7 @@ export async function answerOneKey(get: Get, wish: FormatWish, task: Task): Prom
   const { variables } = index;
   if (isReadable(index, task)) return storedAnswer({ ...get, index, key: keyOf(get.arguments), variables }, wish, task);
   const { definition, solve } = await evaluatorOf(index, task);
-  const pattern: Pattern = {
-    type: 'slice',
-    input: definition.forKey(get.arguments),
-    offset: get.offset,
-    limit: get.limit,
-  };
-  return decode({ kind: 'solutions', variables, ...(await solve(pattern, variables)) }, wish);
+  return decode({ kind: 'solutions', variables, ...(await solve(definition.forGet(get), variables)) }, wish);
 }
 
 /** Some of a key's stored rows, under the names that the asker gives their columns. */

@@ -1,6 +1,6 @@
 // A server without a store, which answers GET from Redis.
 import { scanGet } from '../../grammar/get-scanner.js';
-import type { Get } from '../algebra/request.js';
+import { type Get, refuseDatasetOfGet } from '../algebra/request.js';
 import { SparqlpError } from '../errors.js';
 import { MEMORY_BYTES } from '../machine.js';
 import { answerKey, answerKeys } from '../redis/answers.js';
@@ -98,7 +98,7 @@ function handlers(indexes: PublishedIndexes): Record<string, Route['handle'] | u
 const MAX_PARSED_LENGTH = 64 << 10;
 
 async function parseGet({ text, baseIri, dataset }: Statement): Promise<Get> {
-  if (dataset) throw new SparqlpError('bad-request', "GET reads its definition's dataset, and takes no other");
+  refuseDatasetOfGet(dataset);
   const scanned = scanGet(text);
   if (scanned) return scanned;
   if (text.length > MAX_PARSED_LENGTH) {
