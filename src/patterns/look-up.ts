@@ -12,7 +12,7 @@ import { Catalog, type IndexVersion, isSnapshot, isUsable } from './catalog.js';
 import type { Definition } from './definition.js';
 import { lagsBehindWrite } from './upkeep/start.js';
 import { type Chunk, keyOf, type Window } from './values/key-value.js';
-import { chunkOf, writeChunk, writeProjected } from './values/rows.js';
+import { chunkOf, keysTable, writeChunk, writeProjected } from './values/rows.js';
 import { SqliteValues } from './values/sqlite-values.js';
 
 /** The window applies to each key. */
@@ -53,20 +53,17 @@ export function storedAnswer(rows: StoredRows, wish: FormatWish, task: Task): Re
   });
 }
 
-/** One table for all keys, in their order. Each row starts with the parameters that the definition does not select. */
+/** One table for all keys, in their order. */
 export async function answerKeys(many: ManyKeys, wish: FormatWish, task: Task): Promise<ResultDocument> {
   const index = Catalog.of(task.store.database).require(many.name, many.keys[0]?.length);
-  const { parameters, variables } = index;
   const keys = new Map(many.keys.map((terms) => [keyOf(terms), terms]));
   const chunksOf = await valuesOf(index, [...keys.keys()], task);
-  const isLeading = (_: string, position: number): boolean => !variables.includes(parameters[position]);
-  const leading = parameters.filter(isLeading);
-  const columns = variables.map((_, column) => column);
-  return documentOf([...leading, ...variables], wish, function* (writer) {
+  const table = keysTable(index);
+  return documentOf(table.variables, wish, function* (writer) {
     for (const [key, terms] of keys) {
-      const lead = terms.filter(isLeading);
+      const projection = table.projectionOf(terms);
       for (const chunk of chunksOf(key, many)) {
-        writeProjected(chunk, { width: columns.length, columns, lead }, many, writer);
+        writeProjected(chunk, projection, many, writer);
         yield;
       }
     }

@@ -3,8 +3,8 @@ import type { Get } from '../algebra/request.js';
 import type { ResultDocument } from '../answer/decode.js';
 import { chooseFormat, createSolutionWriter, type FormatWish } from '../output/formats.js';
 import type { ResultWriter } from '../output/writer.js';
-import { type Chunk, keyOf, type Window } from '../patterns/values/key-value.js';
-import { chunkOf, writeChunk, writeProjected } from '../patterns/values/rows.js';
+import { type Chunk, entityTag, keyOf, type Window } from '../patterns/values/key-value.js';
+import { chunkOf, keysTable, writeChunk, writeProjected } from '../patterns/values/rows.js';
 import type { Term } from '../rdf/term.js';
 import { type Location, versionHolding } from './buckets.js';
 import type { PublishedIndex } from './directory.js';
@@ -33,12 +33,12 @@ export async function answerKey(values: RedisValues, index: Stored, get: Get, wi
     }
   }
   return {
-    etag: `W/"${index.token}.${value?.stamp ?? 'none'}.${format}"`,
+    etag: entityTag(index.token, value?.stamp ?? 'none', format),
     document: () => documentOf(mediaType, createSolutionWriter(format, index.variables), write),
   };
 }
 
-/** One table for all keys, in their order. Each row starts with the parameters that the definition does not select. */
+/** One table for all keys, in their order. */
 export function answerKeys(
   values: RedisValues,
   index: Stored,
@@ -47,23 +47,21 @@ export function answerKeys(
   wish: FormatWish,
 ): Promise<ResultDocument> {
   const { format, mediaType } = chooseFormat('solutions', wish);
-  const { parameters, variables } = index;
   const distinct = [...new Map(keys.map((terms) => [keyOf(terms), terms]))];
-  const isLeading = (_: string, position: number): boolean => !variables.includes(parameters[position]);
-  const columns = variables.map((_, column) => column);
+  const table = keysTable(index);
   async function* write(writer: ResultWriter): AsyncGenerator<void> {
     for (let from = 0; from < distinct.length; from += KEYS_AT_ONCE) {
       const some = distinct.slice(from, from + KEYS_AT_ONCE);
       const found = await Promise.all(some.map(([key]) => values.get(versionHolding(key, index), key)));
       for (const [at, [key, terms]] of some.entries()) {
         for await (const chunk of chunksOf(values, index, key, window, found[at])) {
-          writeProjected(chunk, { width: columns.length, columns, lead: terms.filter(isLeading) }, window, writer);
+          writeProjected(chunk, table.projectionOf(terms), window, writer);
           yield;
         }
       }
     }
   }
-  return documentOf(mediaType, createSolutionWriter(format, [...parameters.filter(isLeading), ...variables]), write);
+  return documentOf(mediaType, createSolutionWriter(format, table.variables), write);
 }
 
 function chunksOf(

@@ -84,11 +84,6 @@ export class IndexReader {
   }
 }
 
-/** Weak, since it holds for the compressed bytes too. */
-export function entityTag({ index, stamp, format }: QuickAnswer): string {
-  return `W/"${index.token}.${stamp}.${format}"`;
-}
-
 function answerOf(
   index: IndexVersion,
   stamp: number | string,

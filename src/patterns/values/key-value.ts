@@ -79,3 +79,8 @@ export function keyHash(key: string): number {
 export function endOf({ offset, limit }: Window): number {
   return limit === undefined ? Number.POSITIVE_INFINITY : offset + limit;
 }
+
+/** The same from a store and from Redis. Weak, since it holds for the compressed bytes too. */
+export function entityTag(token: string, stamp: number | string, format: string): string {
+  return `W/"${token}.${stamp}.${format}"`;
+}

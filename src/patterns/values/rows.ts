@@ -164,6 +164,21 @@ export interface Projection {
   lead?: Term[];
 }
 
+export interface KeysTable {
+  variables: string[];
+  projectionOf(key: Term[]): Projection;
+}
+
+/** One table for many keys of an index. Each row starts with the parameters that the definition does not select. */
+export function keysTable({ parameters, variables }: { parameters: string[]; variables: string[] }): KeysTable {
+  const isLeading = (_: string, position: number): boolean => !variables.includes(parameters[position]);
+  const columns = variables.map((_, column) => column);
+  return {
+    variables: [...parameters.filter(isLeading), ...variables],
+    projectionOf: (key) => ({ width: columns.length, columns, lead: key.filter(isLeading) }),
+  };
+}
+
 export function writeProjected(chunk: Chunk, projection: Projection, window: Window, writer: ResultWriter): void {
   const { width, columns, lead = [] } = projection;
   const leading = lead.map(textOf);

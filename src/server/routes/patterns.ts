@@ -3,8 +3,9 @@ import { scanGet } from '../../../grammar/get-scanner.js';
 import type { Get } from '../../algebra/request.js';
 import { Job } from '../../jobs/jobs.js';
 import { Indexes } from '../../patterns/serve/indexes.js';
-import { entityTag, IN_REDIS, type QuickAnswer } from '../../patterns/serve/reader.js';
+import { IN_REDIS, type QuickAnswer } from '../../patterns/serve/reader.js';
 import type { StatementCall } from '../../patterns/statements.js';
+import { entityTag } from '../../patterns/values/key-value.js';
 import type { Exchange, Route } from '../exchange.js';
 import { holdsTag, nameIn, requestedKey, requestedKeys } from '../key-request.js';
 import type { Statement } from '../protocol.js';
@@ -50,7 +51,7 @@ function results(exchange: Exchange): Reply | Promise<Reply> {
   const { get, wish } = requestedKey(exchange, indexes.require(nameIn(exchange)));
   const answer = indexes.get(get, wish);
   // A worker may read a later state than the tag's, which only costs the client one more download.
-  const headers = { etag: entityTag(answer), 'cache-control': 'no-cache' };
+  const headers = { etag: entityTag(answer.index.token, answer.stamp, answer.format), 'cache-control': 'no-cache' };
   if (holdsTag(exchange, headers.etag)) return emptyReply(304, { ...headers, vary: 'Accept' });
   const tagged = (reply: Reply): Reply => ({ ...reply, headers: { ...reply.headers, ...headers } });
   const reply = replyTo(get, answer, exchange);
