@@ -51,7 +51,7 @@ export function valueOrderOf(predicate: number, store: Store, budget: Budget): V
     .map((kind) => store.tables.get(kind, predicate))
     .filter(({ rows }) => rows > 0);
   const bytes = tables.reduce((sum, { keys }) => sum + keys * BYTES_PER_OBJECT, 0);
-  if (tables.length === 0 || !cache.joinsTables || bytes > cache.capacity / 4) return undefined;
+  if (tables.length === 0 || !cache.allowsLongBuilds || bytes > cache.capacity / 4) return undefined;
   const basis = tables.map(({ fences }) => fences);
   let kept = keptOrders.get(tables[0]);
   if (kept?.basis.length !== basis.length || kept.basis.some((fences, i) => fences !== basis[i])) {

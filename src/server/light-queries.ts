@@ -30,7 +30,7 @@ export class LightQueries {
 
   constructor(private readonly store: Store) {
     this.shapes = new ShapePlans(store);
-    store.cache.joinsTables = false;
+    store.cache.allowsLongBuilds = false;
   }
 
   learn(call: QueryCall, planned: PlannedQuery, shape: string | undefined): void {

@@ -12,8 +12,8 @@ export interface CacheEntry {
 export class BlockCache {
   private readonly sizes = new Map<CacheEntry, number>();
   bytes = 0;
-  /** Whether a table may be held in one piece. Making one takes tens of milliseconds. */
-  joinsTables = true;
+  /** Whether a table may be joined into one piece, or ordered by value. Either takes tens of milliseconds. */
+  allowsLongBuilds = true;
 
   constructor(public capacity: number) {}
 

@@ -77,7 +77,7 @@ export class SortedTable {
    */
   whole(probes: number): Block | undefined {
     if (this.fences.length === 1) return this.blockOf(this.fences[0]);
-    if (!this.cache.joinsTables) return undefined;
+    if (!this.cache.allowsLongBuilds) return undefined;
     this.joined.used = true;
     if (this.joined.block) return this.joined.block;
     this.probes += probes;
